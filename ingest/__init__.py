@@ -1,0 +1,1 @@
+"""Readers, jobs, the runner and the command line."""

@@ -1,0 +1,1 @@
+"""A module per job: load the inputs, call the library, return the results."""

@@ -1,0 +1,1 @@
+"""A module per export format."""

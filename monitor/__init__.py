@@ -1,0 +1,1 @@
+"""Time-lapse VSP monitoring of CO2 storage."""

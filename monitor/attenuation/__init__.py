@@ -1,0 +1,1 @@
+"""Gamma and kappa, scattering, and the estimators of Q."""

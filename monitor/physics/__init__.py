@@ -1,0 +1,1 @@
+"""Rays, reflection coefficients, thin beds, fluids and rocks."""

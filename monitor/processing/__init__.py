@@ -1,0 +1,1 @@
+"""One survey, from raw records to separated wavefields and images."""

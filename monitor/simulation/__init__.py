@@ -1,0 +1,1 @@
+"""Synthetic surveys, for the demo, the tests and survey planning."""

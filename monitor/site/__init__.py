@@ -1,0 +1,1 @@
+"""site.toml as typed, validated models."""

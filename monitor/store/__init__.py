@@ -1,0 +1,1 @@
+"""Tables, array files and queries: the only package that writes SQL."""
