@@ -1,0 +1,63 @@
+"""Layout files, which say where a contractor put each field in the trace headers."""
+
+import tomllib
+from pathlib import Path
+from typing import Literal, TypeAlias
+
+from pydantic import Field, ValidationError
+
+from ingest.readers.text import read_text
+from monitor.errors import InputError
+from monitor.site.section import Section
+
+Component: TypeAlias = Literal["Z", "H1", "H2", "DAS", "PILOT", "MONITOR", "skip"]
+
+
+class Word(Section):
+    """A place in the trace header. Its type and scalar are by default those of the standard for that byte."""
+
+    byte: int = Field(ge=1)
+    type: (
+        Literal["int8", "uint8", "int16", "uint16", "int32", "uint32", "int64", "float32", "float64", "ibm"] | None
+    ) = None
+    scalar: int | None = Field(None, ge=0)  # byte of a SEG-Y scalar to apply, or 0 for none
+    scale: float | None = None  # a factor, in place of the standard's scalar
+    sign: Literal[1, -1] = 1
+
+
+class Layout(Section):
+    """How a delivery departs from the standard."""
+
+    units: Literal["m", "ft"] | None = None
+    sample_format: int | None = None
+    origin: Literal["site", "well"] = "site"
+    component_order: tuple[Component, ...] | None = Field(None, min_length=1)
+    component_codes: dict[int, Component] = Field(default_factory=dict)
+
+    shot: Word | None = None
+    source_point: Word | None = None
+    component: Word | None = None
+    delay: Word | None = None
+    depth: Word | None = None
+    md: Word | None = None
+    receiver_elevation: Word | None = None
+    receiver_x: Word | None = None
+    receiver_y: Word | None = None
+    source_x: Word | None = None
+    source_y: Word | None = None
+    source_elevation: Word | None = None
+    source_depth: Word | None = None
+    offset: Word | None = None
+
+
+FIELDS = tuple(name for name, field in Layout.model_fields.items() if field.annotation == Word | None)
+
+
+def read_layout(path: Path | None) -> Layout:
+    """The layout in a TOML file, or the standard one."""
+    if path is None:
+        return Layout()
+    try:
+        return Layout.model_validate(tomllib.loads(read_text(path)))
+    except (tomllib.TOMLDecodeError, ValidationError) as error:
+        raise InputError(f"{path}: {error}") from None
