@@ -17,7 +17,8 @@ def thin_bed_response(
     """The upgoing P and S waves at the top of the beds, each [..., slowness, frequency], for a unit downgoing P wave.
 
     `stack` is [..., layer]: the half-space above, the beds, and the half-space below. `thickness` (m) is that of the
-    beds alone, [bed] or [..., bed]. `slowness` (s/m, horizontal) and `frequency` (Hz, not negative) are vectors.
+    beds alone, [bed] or [..., bed]. `slowness` (s/m, horizontal) is a vector, or [..., slowness] if each stack has its
+    own. `frequency` (Hz) is a vector, and not negative.
 
     A bed half a wavelength thick cannot be seen:
 
@@ -27,35 +28,40 @@ def thin_bed_response(
     array([[0.385, 0.   ]], dtype=float32)
     """
     layers = stack.vp.shape[-1]
-    states = np.broadcast_shapes(stack.vp.shape[:-1], thickness.shape[:-1])
-    shape = (*states, len(slowness))
+    states = np.broadcast_shapes(stack.vp.shape[:-1], thickness.shape[:-1], slowness.shape[:-1])
+    shape = (*states, slowness.shape[-1])
 
-    def rows(values: Floats, width: int) -> Floats:
-        """A row for each pair of state and slowness."""
-        return np.broadcast_to(values[..., None, :], (*shape, width)).reshape(int(np.prod(shape)), width)
+    def columns(values: Floats, width: int) -> Floats:
+        """[layer, ray]: a ray is one pair of state and slowness."""
+        return np.broadcast_to(values[..., None, :], (*shape, width)).reshape(int(np.prod(shape)), width).T
 
-    media = [rows(values, layers) for values in stack]
-    thickness = rows(thickness, layers - 2)
-    slowness = np.broadcast_to(slowness, shape).reshape(-1, 1)
-    omega = (2 * np.pi * frequency).astype(np.float32)
-    pp, ps = np.empty((2, len(slowness), len(omega)), np.complex64)
-    step = max(1, BLOCK_VALUES // max(len(omega), layers))
-    for start in range(0, len(slowness), step):
-        block = slice(start, start + step)
-        response = _recursion(Medium(*(values[block] for values in media)), thickness[block], slowness[block], omega)
-        pp[block], ps[block] = response.pp, response.ps
-    return pp.reshape(*shape, len(omega)), ps.reshape(*shape, len(omega))
+    vp, vs, density = (columns(values, layers) for values in stack)
+    thickness, slowness = columns(thickness, layers - 2), np.broadcast_to(slowness, shape).ravel()
+    omega = (2 * np.pi * frequency).astype(np.float32)[:, None]
+    response = np.empty((2, len(slowness), len(omega)), np.complex64)
+    for rays in _blocks(len(slowness), layers):
+        p = slowness[rays]
+        upper, lower = (Medium(vp[k, rays], vs[k, rays], density[k, rays]) for k in (slice(-1), slice(1, None)))
+        interfaces = np.array([*zoeppritz(upper, lower, p), *zoeppritz(lower, upper, p)], np.complex64)
+        times = [thickness[:, rays] * vertical_slowness(velocity[1:-1, rays], p) for velocity in (vp, vs)]
+        for band in _blocks(len(omega), len(p)):
+            top = _recursion(interfaces, times[0], times[1], omega[band])
+            response[0, rays, band], response[1, rays, band] = top.pp.T, top.ps.T
+    pp, ps = response.reshape(2, *shape, len(omega))
+    return pp, ps
 
 
-def _recursion(stack: Medium, thickness: Floats, slowness: Floats, omega: Floats) -> Modes:
+def _blocks(count: int, values_each: int) -> list[slice]:
+    step = max(1, BLOCK_VALUES // values_each)
+    return [slice(start, start + step) for start in range(0, count, step)]
+
+
+def _recursion(interfaces: Complexes, p_time: Complexes, s_time: Complexes, omega: Floats) -> Modes:
     """Kennett's recursion from the bottom up, R = Rd + Tu R' (I - Ru R')^-1 Td. It is stable past critical angles."""
-    upper, lower, beds = stack.layer(slice(-1)), stack.layer(slice(1, None)), stack.layer(slice(1, -1))
-    interfaces = np.array([*zoeppritz(upper, lower, slowness), *zoeppritz(lower, upper, slowness)], np.complex64)
-    p_time, s_time = (thickness * vertical_slowness(velocity, slowness) for velocity in (beds.vp, beds.vs))
-    response = Modes(*interfaces[0, ..., -1:])
-    for bed in reversed(range(thickness.shape[1])):
-        reflect_down, transmit_down, reflect_up, transmit_up = (Modes(*m) for m in interfaces[..., bed, None])
-        p, s = _delay(p_time[:, bed], omega), _delay(s_time[:, bed], omega)
+    response = Modes(*interfaces[0, :, -1:])
+    for bed in reversed(range(len(p_time))):
+        reflect_down, transmit_down, reflect_up, transmit_up = (Modes(*modes) for modes in interfaces[:, :, bed])
+        p, s = _delay(p_time[bed], omega), _delay(s_time[bed], omega)
         both = p * s
         below = Modes(response.pp * p * p, response.ps * both, response.sp * both, response.ss * s * s)
         returned = _chain(_chain(transmit_down, _reverberation(_chain(below, reflect_up))), _chain(below, transmit_up))
@@ -65,11 +71,11 @@ def _recursion(stack: Medium, thickness: Floats, slowness: Floats, omega: Floats
 
 def _delay(time: Complexes, omega: Floats) -> Complexes:
     """exp(-i omega time), from real functions, which NumPy computes many times faster."""
-    phase = time.real.astype(np.float32)[:, None] * -omega
+    phase = time.real.astype(np.float32) * -omega
     factor = np.empty(phase.shape, np.complex64)
     factor.real, factor.imag = np.cos(phase), np.sin(phase)
     if time.imag.any():
-        factor *= np.exp(time.imag.astype(np.float32)[:, None] * omega)
+        factor *= np.exp(time.imag.astype(np.float32) * omega)
     return factor
 
 

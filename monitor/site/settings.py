@@ -5,6 +5,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from monitor.errors import InputError
+from monitor.site.operations import Operations
 from monitor.site.reservoir import Reservoir
 from monitor.site.section import FileName, Section
 
@@ -39,6 +40,7 @@ class SiteSettings(Section):
     wells: tuple[Well, ...] = Field(min_length=1)
     grid: GridSettings = GridSettings()
     reservoir: Reservoir | None = None
+    operations: Operations = Operations()
 
     @model_validator(mode="after")
     def _wells_differ(self) -> Self:
