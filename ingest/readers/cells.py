@@ -13,7 +13,7 @@ from monitor.arrays import Floats
 DecimalMark: TypeAlias = Literal[".", ","]
 
 _BLANKS = frozenset(("", "-", "--", "—", "–", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"))  # noqa: RUF001
-_NULL_NUMBERS = (-999.25, -9999.25, -9999.0, -99999.0)
+NULL_NUMBERS = (-999.25, -9999.25, -9999.0, -99999.0)
 _GROUPING_SPACE = re.compile(r"(?<=\d)[\s'’](?=\d{3}(\D|$))")  # noqa: RUF001
 _NUMBER = re.compile(r"([+-]?[\d.,]*\d[\d.,]*(?:[eEdD][+-]?\d+)?)\s*(\D\S*)?")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
@@ -82,7 +82,7 @@ def numbers(cells: Sequence[str], mark: DecimalMark, units: Units | None, factor
             value = np.nan
         if not np.isfinite(value) or (unit and plain(unit) not in (units or {})):
             raise BadCell(cell, "is not a number like the others. Correct it, or leave the cell empty")
-        if value not in _NULL_NUMBERS:
+        if value not in NULL_NUMBERS:
             values[index] = value * (units[plain(unit)] if unit and units else factor)
     return values
 

@@ -21,6 +21,7 @@ from monitor.limits import MAX_TABLE_ROWS, MAX_TEXT_BYTES
 
 Rows: TypeAlias = Iterable[tuple[int, list[str]]]  # each with its line number
 
+_LONG_WORD = 6
 _TITLE_LINES = 200  # that may come before the header
 _BRACKETS = re.compile(r"(.*?)\s*[(\[]([^)\]]*)[)\]]\s*")
 _WORKBOOK, _OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -174,11 +175,25 @@ def _headings(header: list[str], columns: Sequence[Column]) -> dict[str, list[_H
             suffixed = re.fullmatch(r"(.+?)(?:[ _/,.-]+in)?[ _/,.-]+([^ _]+)", cell)
             if suffixed and plain(suffixed[2]) in (column.units or {}):
                 readings.append(suffixed.groups())
-            if reading := next((reading for reading in readings if plain(reading[0]) in column.spellings), None):
-                heading = _Heading(column, place, reading[1], column.spellings.index(plain(reading[0])))
-                found.setdefault(column.name, []).append(heading)
+            named = [(spelling, unit) for name, unit in readings[::-1] if (spelling := _spelling(name, column))]
+            if named:
+                spelling, unit = named[0]
+                found.setdefault(column.name, []).append(_Heading(column, place, unit, column.spellings.index(spelling)))
                 break
     return {name: [h for h in all_ if h.rank == min(other.rank for other in all_)] for name, all_ in found.items()}
+
+
+def _spelling(name: str, column: Column) -> str | None:
+    """The column's spelling that a name is, or that it is but for one dropped letter of a long word."""
+    name = plain(name)
+    for spelling in column.spellings:
+        if name == spelling or (len(name) >= _LONG_WORD and spelling == plain(column.name) and name in _clipped(spelling)):
+            return spelling
+    return None
+
+
+def _clipped(word: str) -> list[str]:
+    return [word[:i] + word[i + 1 :] for i in range(1, len(word) - 1)]
 
 
 def _read_body(

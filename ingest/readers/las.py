@@ -1,0 +1,142 @@
+"""LAS 1.2, 2.0 and 3.0: the curves of a file as it gives them."""
+
+import io
+import logging
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ingest.readers.cells import NULL_NUMBERS
+from ingest.readers.text import read_text
+from monitor.arrays import Floats
+from monitor.errors import InputError
+from monitor.limits import MAX_TABLE_ROWS
+
+_SECTION = re.compile(r"^[ \t]*~", re.MULTILINE)
+_DATA_SECTION = re.compile(r"^[ \t]*~(?:A|Log_Data|Log[ \t]*(?:\||$)).*\n?", re.MULTILINE | re.IGNORECASE)
+_VERSION_OR_CURVES = re.compile(r"^[ \t]*~(?:V|C|W)", re.MULTILINE | re.IGNORECASE)
+_VALUE = re.compile(r'"[^"]*"|\S+')
+_RUN_ON_NEGATIVE = re.compile(r"(?<=\d)-(?=\d)")
+_DELIMITERS = {"COMMA": ",", "TAB": "\t"}
+_UNDECLARED_NULLS = (*NULL_NUMBERS, -999.0, 9999.0, 9999.25)
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A column of a LAS file. Nulls, and values that are not numbers, are NaN."""
+
+    mnemonic: str
+    unit: str
+    values: Floats
+
+
+def is_las(text: str) -> bool:
+    """Whether a text has the sections of a LAS file."""
+    return bool(_VERSION_OR_CURVES.search(text))
+
+
+def read_las(path: Path) -> tuple[list[Curve], list[str]]:
+    """The curves of a file, its index first, and notes on it.
+
+    lasio reads the headers. It would pour the data into columns whatever the length of each line, so that a missing
+    value moves the rest into the wrong curves; they are read here.
+    """
+    text = read_text(path)
+    if not is_las(text):
+        raise InputError(f"{path}: this is not a LAS file: it has no ~Version or ~Curve section. Export the logs as LAS.")
+    if not (data := _DATA_SECTION.search(text)):
+        raise InputError(f"{path}: it has no ~A section, so no log values. It may be cut off; copy it again.")
+    if text.count("\n") > MAX_TABLE_ROWS:
+        raise InputError(f"{path}: it has more than the limit of {MAX_TABLE_ROWS:,} lines. Resample the logs.")
+    following = _SECTION.search(text, data.end())
+    end = following.start() if following else len(text)
+    header = _read_header(path, text[: data.start()] + text[end:])
+    items = {item.original_mnemonic.upper(): item for item in (*header.version, *header.well)}
+
+    def stated(mnemonic: str) -> str:
+        return str(items[mnemonic].value).strip().upper() if mnemonic in items else ""
+
+    lines = enumerate(text[data.end() : end].split("\n"), start=text.count("\n", 0, data.end()) + 1)
+    rows = _rows(path, lines, len(header.curves), _DELIMITERS.get(stated("DLM")), stated("WRAP").startswith("Y"))
+    values = np.fromiter((_number(cell) for row in rows for cell in row), float).reshape(-1, len(header.curves))
+    if not len(values):
+        raise InputError(f"{path}: its ~A section is empty, so it has no log values. Export the logs with their data.")
+    nulls = np.isin(values, _UNDECLARED_NULLS) | ~np.isfinite(values)
+    nulls[:, 0] &= ~(np.isfinite(values[:, 0]) & (values[:, 0] > 0))  # a depth may well be 9999 ft
+    values[nulls | (values == _number(stated("NULL")))] = np.nan
+
+    units = [curve.unit for curve in header.curves]
+    units[0] = units[0] or (items["STRT"].unit if "STRT" in items else "")
+    curves = [
+        Curve(curve.original_mnemonic.upper(), unit, column)
+        for curve, unit, column in zip(header.curves, units, values.T, strict=True)
+    ]
+    stop, last = _number(stated("STOP")), values[-1, 0]
+    short = len(values) > 1 and (stop - last) * np.sign(last - values[0, 0]) > 2 * abs(last - values[-2, 0])
+    return curves, [f"The values end at {last:g}, but STOP is {stop:g}: the file may be cut off."] if short else []
+
+
+def _read_header(path: Path, text: str) -> Any:
+    import lasio
+
+    logging.getLogger("lasio").setLevel(logging.CRITICAL)
+    try:
+        # lasio knows sections by capital letters in the first column.
+        text = re.sub(r"(?m)^[ \t]*~([a-zA-Z])", lambda match: f"~{match[1].upper()}", text)
+        header = lasio.read(io.StringIO(text), ignore_data=True, ignore_header_errors=True)
+    except Exception as error:  # lasio lets out whatever its parser meets
+        raise InputError(f"{path}: its LAS headers cannot be read ({error!r}). Export the logs again.") from None
+    if not len(header.curves):
+        raise InputError(f"{path}: it has no ~Curve section to name its columns. Export the logs again.")
+    return header
+
+
+def _rows(
+    path: Path, lines: Iterator[tuple[int, str]], width: int, delimiter: str | None, wrapped: bool
+) -> Iterator[list[str]]:
+    """The cells of each depth step."""
+    row: list[str] = []
+    number = 0
+    for place, line in lines:
+        if not line.strip() or line.lstrip().startswith("#"):
+            continue
+        number, cells = place, _split(line, delimiter, width)
+        row += cells
+        if len(row) == width:
+            yield row
+            row = []
+        elif len(row) > width or not (wrapped or len(row) > len(cells) or len(cells) == 1):
+            break
+    if row:
+        raise InputError(
+            f"{path}, line {number}: there are {len(row)} values for {width} curves. The file is cut off, a value is "
+            "missing, or two have run together. Correct the line, or export the logs again."
+        )
+
+
+def _split(line: str, delimiter: str | None, width: int) -> list[str]:
+    if delimiter and delimiter in line:
+        cells = re.sub(r'"[^"]*"', "text", line).split(delimiter)
+        return cells[:width] if not "".join(cells[width:]).strip() else cells
+    cells = _VALUE.findall(line) if '"' in line else line.split()
+    if len(cells) < width:  # a wide negative number takes up the space before it
+        cells = [part for cell in cells for part in (_RUN_ON_NEGATIVE.sub(" -", cell).split() if "." in cell else [cell])]
+    if len(cells) < width and len(parts := _uncrowded(cells)) == width:
+        return parts
+    return cells
+
+
+def _uncrowded(cells: list[str]) -> list[str]:
+    """The cells, with two nulls for each that holds two numbers: where one ends cannot be told."""
+    return [part for cell in cells for part in (["", ""] if re.fullmatch(r"-?\d+\.\d+\.\d+", cell) else [cell])]
+
+
+def _number(cell: str) -> float:
+    try:
+        return float(cell.replace(",", "."))
+    except ValueError:
+        return np.nan
