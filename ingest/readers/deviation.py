@@ -29,7 +29,9 @@ def read_deviation(path: Path, units: str | None = None) -> tuple[WellPath, list
     table = read_table(path, COLUMNS)
     rows = table.rows
     table.refuse(rows["md"] < 0, "md {md:g} is negative. Measure it down from the well's elevation.")
-    table.refuse(~rows["inclination"].between(0, 180), "inclination {inclination:g} is not from 0 to 180 degrees. Correct it.")
+    table.refuse(
+        ~rows["inclination"].between(0, 180), "inclination {inclination:g} is not from 0 to 180 degrees. Correct it."
+    )
     table.refuse(rows["azimuth"].abs() > 360, "azimuth {azimuth:g} is past 360 degrees. Correct it.")
     table.refuse(
         rows.duplicated("md") & ~rows.duplicated(["md", "inclination", "azimuth"]),
@@ -55,7 +57,9 @@ def read_deviation(path: Path, units: str | None = None) -> tuple[WellPath, list
         stated = stations["tvd"].to_numpy() * (1 if "tvd" in table.units else LENGTH[plain(unit)])
         misfit = np.nan_to_num(np.abs(stated - well_path.at(stations["md"])["depth"].to_numpy())).max()
         if misfit > _TVD_TOLERANCE:
-            notes.append(f"Its own vertical depths differ by up to {misfit:.1f} m from those of its angles, which are used.")
+            notes.append(
+                f"Its own vertical depths differ by up to {misfit:.1f} m from those of its angles, which are used."
+            )
     return well_path, notes
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 from ingest.readers import npy, segy, su
 from ingest.readers.layout import Layout
 from ingest.readers.scan import Scan
-from ingest.readers.text import is_text, open_input
 from monitor.errors import InputError
+from monitor.text import is_text, open_input
 
 _ARCHIVES = (b"PK\x03\x04", b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!", b"BZh")
 _READ = "vspmon reads SEG-Y, SU, SEG-2 and .npy"

@@ -11,14 +11,15 @@ from typing import Any
 import numpy as np
 
 from ingest.readers.cells import NULL_NUMBERS
-from ingest.readers.text import read_text
 from monitor.arrays import Floats
 from monitor.errors import InputError
 from monitor.limits import MAX_TABLE_ROWS
+from monitor.text import read_text
 
 _SECTION = re.compile(r"^[ \t]*~", re.MULTILINE)
 _DATA_SECTION = re.compile(r"^[ \t]*~(?:A|Log_Data|Log[ \t]*(?:\||$)).*\n?", re.MULTILINE | re.IGNORECASE)
 _VERSION_OR_CURVES = re.compile(r"^[ \t]*~(?:V|C|W)", re.MULTILINE | re.IGNORECASE)
+_HEADER_SECTIONS = {"Version": "V", "Well": "W", "Curve": r"C(?!ORE)|LOG_DEF"}
 _VALUE = re.compile(r'"[^"]*"|\S+')
 _RUN_ON_NEGATIVE = re.compile(r"(?<=\d)-(?=\d)")
 _DELIMITERS = {"COMMA": ",", "TAB": "\t"}
@@ -47,7 +48,9 @@ def read_las(path: Path) -> tuple[list[Curve], list[str]]:
     """
     text = read_text(path)
     if not is_las(text):
-        raise InputError(f"{path}: this is not a LAS file: it has no ~Version or ~Curve section. Export the logs as LAS.")
+        raise InputError(
+            f"{path}: this is not a LAS file: it has no ~Version or ~Curve section. Export the logs as LAS."
+        )
     if not (data := _DATA_SECTION.search(text)):
         raise InputError(f"{path}: it has no ~A section, so no log values. It may be cut off; copy it again.")
     if text.count("\n") > MAX_TABLE_ROWS:
@@ -83,11 +86,15 @@ def read_las(path: Path) -> tuple[list[Curve], list[str]]:
 def _read_header(path: Path, text: str) -> Any:
     import lasio
 
+    # lasio is given only what is needed, under the titles of version 2: it trips over the other sections of version 3.
+    sections = [section.partition("\n") for section in _SECTION.split(text)[1:]]
+    needed = [
+        f"~{name}\n" + next((body for title, _, body in sections if re.match(pattern, title.upper())), "")
+        for name, pattern in _HEADER_SECTIONS.items()
+    ]
     logging.getLogger("lasio").setLevel(logging.CRITICAL)
     try:
-        # lasio knows sections by capital letters in the first column.
-        text = re.sub(r"(?m)^[ \t]*~([a-zA-Z])", lambda match: f"~{match[1].upper()}", text)
-        header = lasio.read(io.StringIO(text), ignore_data=True, ignore_header_errors=True)
+        header = lasio.read(io.StringIO("\n".join(needed)), ignore_data=True, ignore_header_errors=True)
     except Exception as error:  # lasio lets out whatever its parser meets
         raise InputError(f"{path}: its LAS headers cannot be read ({error!r}). Export the logs again.") from None
     if not len(header.curves):
@@ -124,7 +131,9 @@ def _split(line: str, delimiter: str | None, width: int) -> list[str]:
         return cells[:width] if not "".join(cells[width:]).strip() else cells
     cells = _VALUE.findall(line) if '"' in line else line.split()
     if len(cells) < width:  # a wide negative number takes up the space before it
-        cells = [part for cell in cells for part in (_RUN_ON_NEGATIVE.sub(" -", cell).split() if "." in cell else [cell])]
+        cells = [
+            part for cell in cells for part in (_RUN_ON_NEGATIVE.sub(" -", cell).split() if "." in cell else [cell])
+        ]
     if len(cells) < width and len(parts := _uncrowded(cells)) == width:
         return parts
     return cells

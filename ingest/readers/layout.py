@@ -6,9 +6,9 @@ from typing import Literal, TypeAlias
 
 from pydantic import Field, ValidationError
 
-from ingest.readers.text import read_text
 from monitor.errors import InputError
 from monitor.site.section import Section
+from monitor.text import read_text
 
 Component: TypeAlias = Literal["Z", "H1", "H2", "DAS", "PILOT", "MONITOR", "skip"]
 

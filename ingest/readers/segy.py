@@ -16,10 +16,10 @@ import numpy as np
 from ingest.readers.layout import Layout
 from ingest.readers.sample_formats import FIXED_POINT, FORMATS, IBM, IEEE, ORDER_NAMES, ByteOrder
 from ingest.readers.scan import LengthUnit, Scan, check_size
-from ingest.readers.text import open_input
 from ingest.readers.trace_file import TraceFile, check_layout, locate_traces, stated_count, stated_intervals
 from ingest.readers.trace_headers import HEADER_BYTES, TraceHeaders
 from monitor.errors import InputError
+from monitor.text import open_input
 
 TEXT_BYTES, FILE_HEADER_BYTES, TEXT_COLUMNS = 3200, 3600, 80
 

@@ -7,10 +7,10 @@ import numpy as np
 from ingest.readers.layout import Layout
 from ingest.readers.sample_formats import IEEE, ORDER_NAMES
 from ingest.readers.scan import Scan
-from ingest.readers.text import open_input
 from ingest.readers.trace_file import TraceFile, check_layout, locate_traces, stated_intervals
 from ingest.readers.trace_headers import HEADER_BYTES, TraceHeaders
 from monitor.errors import InputError
+from monitor.text import open_input
 
 
 def scan(path: Path, layout: Layout) -> Scan:

@@ -14,10 +14,10 @@ import numpy as np
 import pandas as pd
 
 from ingest.readers import cells
-from ingest.readers.text import open_input, read_text
 from ingest.readers.units import Units, plain
 from monitor.errors import InputError
 from monitor.limits import MAX_TABLE_ROWS, MAX_TEXT_BYTES
+from monitor.text import open_input, read_text
 
 Rows: TypeAlias = Iterable[tuple[int, list[str]]]  # each with its line number
 
@@ -178,7 +178,9 @@ def _headings(header: list[str], columns: Sequence[Column]) -> dict[str, list[_H
             named = [(spelling, unit) for name, unit in readings[::-1] if (spelling := _spelling(name, column))]
             if named:
                 spelling, unit = named[0]
-                found.setdefault(column.name, []).append(_Heading(column, place, unit, column.spellings.index(spelling)))
+                found.setdefault(column.name, []).append(
+                    _Heading(column, place, unit, column.spellings.index(spelling))
+                )
                 break
     return {name: [h for h in all_ if h.rank == min(other.rank for other in all_)] for name, all_ in found.items()}
 
@@ -187,7 +189,9 @@ def _spelling(name: str, column: Column) -> str | None:
     """The column's spelling that a name is, or that it is but for one dropped letter of a long word."""
     name = plain(name)
     for spelling in column.spellings:
-        if name == spelling or (len(name) >= _LONG_WORD and spelling == plain(column.name) and name in _clipped(spelling)):
+        if name == spelling or (
+            len(name) >= _LONG_WORD and spelling == plain(column.name) and name in _clipped(spelling)
+        ):
             return spelling
     return None
 

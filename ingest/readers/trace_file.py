@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from ingest.readers.layout import FIELDS, Layout
 from ingest.readers.sample_formats import FORMATS, ByteOrder, decode
 from ingest.readers.scan import check_size
-from ingest.readers.text import open_input
 from ingest.readers.trace_headers import HEADER_BYTES, SAMPLE_COUNT, TraceHeaders
 from monitor.arrays import Integers, Traces
 from monitor.errors import InputError
+from monitor.text import open_input
 
 _BLOCK_BYTES = 1 << 18  # small enough to be decoded within the processor's cache
 _SCAN_BYTES = 1 << 22
