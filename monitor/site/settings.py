@@ -30,6 +30,12 @@ class GridSettings(Section):
     cell: float = Field(20.0, ge=1, le=1000, description="Side of a map cell, m")
 
 
+class FibreSettings(Section):
+    """How fibre-optic (DAS) surveys were recorded."""
+
+    gauge_length: float = Field(10.0, ge=0, le=200, description="Length of fibre that each channel averages, m")
+
+
 class SiteSettings(Section):
     """The site as a whole."""
 
@@ -39,6 +45,7 @@ class SiteSettings(Section):
     overlays: tuple[FileName, ...] = Field((), description="Files drawn on maps: anything that GeoPandas reads")
     wells: tuple[Well, ...] = Field(min_length=1)
     grid: GridSettings = GridSettings()
+    fibre: FibreSettings = FibreSettings()
     reservoir: Reservoir | None = None
     operations: Operations = Operations()
 
