@@ -1,8 +1,9 @@
 """What every part of site.toml has in common."""
 
-from typing import Annotated
+from collections.abc import Iterator
+from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 
 class Section(BaseModel):
@@ -11,11 +12,25 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
 
-class _NamesAFile:
-    """Marks a setting as a file's name, relative to the site folder."""
+class NamedFile(str):
+    """A setting that names a file, relative to the site folder."""
 
-
-NAMES_A_FILE = _NamesAFile()
 
 # The file must exist, and its content, not its name, counts in the identity of whatever uses the setting.
-FileName = Annotated[str, Field(min_length=1), NAMES_A_FILE]
+FileName = Annotated[str, Field(min_length=1), AfterValidator(NamedFile)]
+
+
+def leaves(value: Any, path: str) -> Iterator[tuple[str, Any]]:
+    """Every plain value within a setting, under its dotted path. A list of numbers counts as one value.
+
+    >>> dict(leaves({"beds": ({"vp": 3600},), "band": (10, 70)}, "reservoir"))
+    {'reservoir.beds[1].vp': 3600, 'reservoir.band': (10, 70)}
+    """
+    if isinstance(value, BaseModel | dict):
+        for key, part in dict(value).items():
+            yield from leaves(part, f"{path}.{key}" if path else str(key))
+    elif isinstance(value, list | tuple) and any(isinstance(v, BaseModel | dict | list | tuple | NamedFile) for v in value):
+        for number, part in enumerate(value, start=1):
+            yield from leaves(part, f"{path}[{number}]")
+    else:
+        yield path, value

@@ -1,0 +1,1 @@
+"""One Alembic history, for SQLite and PostgreSQL. A released migration is never edited."""
