@@ -29,6 +29,11 @@ class SiteFile:
     settings: SiteSettings
     parameters: Mapping[str, Section]  # by job
 
+    def named_files(self) -> list[tuple[str, NamedFile]]:
+        """Each setting that names a file, and that name."""
+        values = leaves({**dict(self.settings), **self.parameters}, "")
+        return [(key, value) for key, value in values if isinstance(value, NamedFile)]
+
 
 def read_site_file(folder: Path, job_sections: Mapping[str, type[Section]] | None = None) -> SiteFile:
     """Validate site.toml. Without `job_sections`, the jobs' own sections are passed over, and so are missing files."""
@@ -44,13 +49,14 @@ def read_site_file(folder: Path, job_sections: Mapping[str, type[Section]] | Non
         return SiteFile(folder.resolve(), settings, {})
 
     parameters = {name: _validate(path, model, others.get(name, {}), (name,)) for name, model in job_sections.items()}
-    for key, value in leaves({**dict(settings), **parameters}, ""):
-        if isinstance(value, NamedFile) and not (folder / value).is_file():
+    site = SiteFile(folder.resolve(), settings, parameters)
+    for key, value in site.named_files():
+        if not (folder / value).is_file():
             raise InputError(
                 f"{path}: {key} names {folder / value}, and there is no such file. "
                 "Correct the name, which is relative to the site folder, or remove the line."
             )
-    return SiteFile(folder.resolve(), settings, parameters)
+    return site
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -29,7 +29,9 @@ def leaves(value: Any, path: str) -> Iterator[tuple[str, Any]]:
     if isinstance(value, BaseModel | dict):
         for key, part in dict(value).items():
             yield from leaves(part, f"{path}.{key}" if path else str(key))
-    elif isinstance(value, list | tuple) and any(isinstance(v, BaseModel | dict | list | tuple | NamedFile) for v in value):
+    elif isinstance(value, list | tuple) and any(
+        isinstance(v, BaseModel | dict | list | tuple | NamedFile) for v in value
+    ):
         for number, part in enumerate(value, start=1):
             yield from leaves(part, f"{path}[{number}]")
     else:

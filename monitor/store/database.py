@@ -26,6 +26,11 @@ class Store:
         self.array_folder = folder / ARRAY_FOLDER
         self._writing = threading.Lock()
 
+    @property
+    def is_stand_in(self) -> bool:
+        """Whether the site has no database yet, and these are empty tables in memory."""
+        return self.engine.dialect.name == "sqlite" and self.engine.url.database is None
+
     @contextlib.contextmanager
     def read(self) -> Iterator[sa.Connection]:
         """A connection that sees one state of the tables, whatever is committed meanwhile."""

@@ -39,7 +39,9 @@ def add_edits(store: Store, survey: str, kind: EditKind, edits: pd.DataFrame, re
 def undo_edits(store: Store, ids: Collection[int]) -> None:
     edit = core.manual_edits.c
     with store.write() as connection:
-        connection.execute(sa.update(core.manual_edits).where(edit.id.in_(ids), edit.undone.is_(None)).values(undone=rows.now()))
+        connection.execute(
+            sa.update(core.manual_edits).where(edit.id.in_(ids), edit.undone.is_(None)).values(undone=rows.now())
+        )
 
 
 def active_edits(store: Store) -> pd.DataFrame:

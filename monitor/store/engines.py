@@ -45,7 +45,9 @@ def server_engine(address: str, site_id: str) -> sa.Engine:
     try:
         engine = sa.create_engine(url, pool_pre_ping=True, max_overflow=-1)
     except ImportError:
-        raise InputError(f"{URL_VARIABLE} is set, and the driver is missing. Install vspmon's `postgres` extra.") from None
+        raise InputError(
+            f"{URL_VARIABLE} is set, and the driver is missing. Install vspmon's `postgres` extra."
+        ) from None
     try:
         if SITE_PLACEHOLDER in address:
             _create_database(url)

@@ -57,7 +57,9 @@ def read_table(
 
 
 def stored_arrays(store: Store, version_id: str) -> dict[str, StoredArray]:
-    query = sa.select(core.arrays.c.name, core.arrays.c.checksum).where(core.arrays.c.version_key == _key_of(version_id))
+    query = sa.select(core.arrays.c.name, core.arrays.c.checksum).where(
+        core.arrays.c.version_key == _key_of(version_id)
+    )
     folder = store.array_folder / version_id
     with store.read() as connection:
         return {name: StoredArray(folder, name, checksum) for name, checksum in connection.execute(query)}
@@ -70,6 +72,13 @@ def stored_gathers(store: Store, product: str, version_id: str) -> list[StoredGa
     with store.read() as connection:
         found = connection.execute(query.where(gather.version_key == _key_of(version_id), gather.product == product))
         return [
-            StoredGather(product, number, tuple(components.split(",")), dt, start, *(arrays[name] for name in gather_array_names(product, number)))
+            StoredGather(
+                product,
+                number,
+                tuple(components.split(",")),
+                dt,
+                start,
+                *(arrays[name] for name in gather_array_names(product, number)),
+            )
             for number, components, dt, start in found
         ]

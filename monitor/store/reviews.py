@@ -27,6 +27,8 @@ def add_review(store: Store, version_id: str, verdict: Verdict, reviewer: str, c
 def list_reviews(store: Store) -> pd.DataFrame:
     """`version`, `verdict`, `reviewer`, `comment` and `created` of every review, oldest first."""
     review = core.reviews.c
-    query = sa.select(core.versions.c.id.label("version"), review.verdict, review.reviewer, review.comment, review.created)
+    query = sa.select(
+        core.versions.c.id.label("version"), review.verdict, review.reviewer, review.comment, review.created
+    )
     with store.read() as connection:
         return rows.read_frame(connection, query.join_from(core.reviews, core.versions).order_by(review.id))

@@ -67,7 +67,9 @@ def read_frame(connection: sa.Connection, query: sa.Select[Any]) -> pd.DataFrame
 
     def typed(rows: Iterable[Any]) -> pd.DataFrame:
         values: Mapping[str, Any] = dict(zip(names, zip(*rows, strict=True), strict=False))
-        return conform(pd.DataFrame({name: np.array(values.get(name, ()), object) for name in names}, dtype=object), columns)
+        return conform(
+            pd.DataFrame({name: np.array(values.get(name, ()), object) for name in names}, dtype=object), columns
+        )
 
     parts = [typed(rows) for rows in connection.execute(query).partitions(_ROWS_AT_ONCE)] or [typed([])]
     return parts[0] if len(parts) == 1 else pd.concat(parts, ignore_index=True)

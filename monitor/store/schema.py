@@ -86,5 +86,11 @@ def current_rows(product: Product) -> sa.Select[Any]:
 
 def _current_surveys() -> sa.Select[Any]:
     surveys = core.surveys.c
-    columns = surveys.name.label("survey"), surveys.date, core.wells.c.name.label("well"), surveys.dt, surveys.sample_count
+    columns = (
+        surveys.name.label("survey"),
+        surveys.date,
+        core.wells.c.name.label("well"),
+        surveys.dt,
+        surveys.sample_count,
+    )
     return sa.select(*columns).join_from(core.surveys, core.wells).where(surveys.withdrawn.is_(None))

@@ -76,7 +76,12 @@ def find_survey(store: Store, name: str) -> Survey:
 
 
 def stage_survey(
-    delivery: Delivery, name: str, date: datetime.date, well: str, writer: ArrayWriter, advance: Callable[[int, int], None]
+    delivery: Delivery,
+    name: str,
+    date: datetime.date,
+    well: str,
+    writer: ArrayWriter,
+    advance: Callable[[int, int], None],
 ) -> Staged:
     """Copy a delivery's samples, a record at a time, and hash its files meanwhile."""
     by_record = delivery.traces.groupby("shot").groups
@@ -116,7 +121,9 @@ def commit_survey(store: Store, staged: Staged, wells: Iterable[Well]) -> None:
 
 
 def _insert_survey(connection: sa.Connection, staged: Staged) -> int:
-    survey = sa.insert(core.surveys).values(name=staged.name, date=staged.date, well_id=versions.well_id(staged.recipe.well))
+    survey = sa.insert(core.surveys).values(
+        name=staged.name, date=staged.date, well_id=versions.well_id(staged.recipe.well)
+    )
     survey = survey.values(dt=float(staged.delivery.dt), sample_count=int(staged.delivery.sample_count))
     return int(connection.execute(survey.returning(core.surveys.c.id)).scalar_one())
 
@@ -144,7 +151,9 @@ def trace_headers(store: Store, survey_id: int) -> pd.DataFrame:
         return rows.read_frame(connection, query.where(table.c.survey_id == survey_id).order_by(*table.primary_key))
 
     with store.read() as connection:
-        traces = read(core.traces).merge(read(core.shots), "left", "shot").merge(read(core.receivers), "left", "receiver")
+        traces = (
+            read(core.traces).merge(read(core.shots), "left", "shot").merge(read(core.receivers), "left", "receiver")
+        )
     return traces[list(TRACE_COLUMNS)].assign(row=traces.groupby("shot").cumcount())
 
 

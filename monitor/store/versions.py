@@ -103,7 +103,14 @@ def recipe_of(store: Store, version: Version) -> Recipe:
         inputs = connection.execute(owned(core.version_inputs, "role", "input_id")).all()
         files = connection.execute(owned(core.files, "role", "path", "sha256", "size", "modified")).all()
     sources = {role: SourceFile(*fields) for role, *fields in sorted(files)}
-    return Recipe(version.job, version.algorithm, version.well, dict(sorted(map(tuple, settings))), sources, dict(sorted(map(tuple, inputs))))
+    return Recipe(
+        version.job,
+        version.algorithm,
+        version.well,
+        dict(sorted(map(tuple, settings))),
+        sources,
+        dict(sorted(map(tuple, inputs))),
+    )
 
 
 def known_files(store: Store) -> dict[tuple[str, int, int], SourceFile]:
@@ -150,10 +157,18 @@ def insert_version(connection: sa.Connection, recipe: Recipe, survey_id: int | N
     for name, frame in result.tables.items():
         frame = rows.conform(frame, PRODUCTS[name].columns)
         checksums[name] = rows.checksum(frame)
-        rows.insert_frame(connection, PRODUCTS[name].table, frame.assign(row_order=np.arange(len(frame))), version_key=key)
+        rows.insert_frame(
+            connection, PRODUCTS[name].table, frame.assign(row_order=np.arange(len(frame))), version_key=key
+        )
     arrays = [*result.arrays, *(array for gather in result.gathers for array in (gather.samples, gather.levels))]
     gathers = [
-        {"product": g.product, "number": g.number, "components": ",".join(g.components), "dt": float(g.dt), "start": float(g.start)}
+        {
+            "product": g.product,
+            "number": g.number,
+            "components": ",".join(g.components),
+            "dt": float(g.dt),
+            "start": float(g.start),
+        }
         for g in result.gathers
     ]
     _insert(connection, core.version_products, key, [{"product": p, "checksum": c} for p, c in checksums.items()])
@@ -214,7 +229,13 @@ def mark_damaged(store: Store, key: int, damage: str | None) -> None:
 
 
 def record_no_result(
-    store: Store, recipe: Recipe, survey_id: int | None, seconds: float, outcome: Outcome, reason: str, traceback: str | None
+    store: Store,
+    recipe: Recipe,
+    survey_id: int | None,
+    seconds: float,
+    outcome: Outcome,
+    reason: str,
+    traceback: str | None,
 ) -> None:
     """Note why a job gave nothing. Its earlier result, made from other inputs, is current no more."""
     with store.write() as connection:
@@ -222,7 +243,9 @@ def record_no_result(
         _log(connection, recipe, survey_id, seconds, outcome=outcome, reason=reason, traceback=traceback)
 
 
-def _log(connection: sa.Connection, recipe: Recipe, survey_id: int | None, seconds: float, **ending: str | None) -> None:
+def _log(
+    connection: sa.Connection, recipe: Recipe, survey_id: int | None, seconds: float, **ending: str | None
+) -> None:
     run = {"version_id": recipe.id, "job": recipe.job, "survey_id": survey_id, "seconds": seconds}
     connection.execute(sa.insert(core.job_runs).values(finished=rows.now(), **run, **ending))
 

@@ -37,7 +37,14 @@ PRODUCTS: dict[str, Product] = {}
 
 def result_table(name: str, summary: str, *columns: sa.Column[Any], kind: Kind = "table") -> None:
     """Declare a table of results. Its SQL view adds `survey`, `date`, `well` and `version`, so those are taken."""
-    sa.Table(name, metadata, version_key(), sa.Column("row_order", sa.Integer, primary_key=True), *columns, sqlite_with_rowid=False)
+    sa.Table(
+        name,
+        metadata,
+        version_key(),
+        sa.Column("row_order", sa.Integer, primary_key=True),
+        *columns,
+        sqlite_with_rowid=False,
+    )
     PRODUCTS[name] = Product(name, summary, kind, columns)
 
 
