@@ -17,25 +17,22 @@ PRESSURE_STEP = 0.1  # MPa; fine enough for CO2 near its critical point
 LEAST_PRESSURE_SHARE = 0.05  # of the baseline's pore or effective pressure: the model stops short of either being 0
 
 
-def fluid_table(reservoir: Reservoir) -> pd.DataFrame:
-    """Modulus and density of each fluid against pore pressure; NaN for one that no bed holds."""
-    temperature, _, confining, salinity = reservoir.conditions()
-    pressure = PRESSURE_STEP * np.arange(1, np.ceil(min(confining, HIGHEST_PORE_PRESSURE) / PRESSURE_STEP) + 1)
-    present = {"brine": fluids.brine(pressure, temperature, salinity), "co2": fluids.co2(pressure, temperature)}
-    if reservoir.oil_gravity and any(bed.oil_saturation for bed in reservoir.beds):
-        present["oil"] = fluids.oil(
-            pressure, temperature, reservoir.oil_gravity, reservoir.gas_oil_ratio, reservoir.gas_gravity
-        )
-    if any(bed.gas_saturation for bed in reservoir.beds):
-        present["gas"] = fluids.gas(pressure, temperature, reservoir.gas_gravity)
+def fluid_table(
+    temperature: float, salinity: float, oil_gravity: float | None, gas_oil_ratio: float, gas_gravity: float
+) -> pd.DataFrame:
+    """Modulus and density of each fluid against pore pressure; NaN for one whose equations do not hold."""
+    pressure = PRESSURE_STEP * np.arange(1, round(HIGHEST_PORE_PRESSURE / PRESSURE_STEP) + 1)
+    with np.errstate(invalid="ignore"):
+        known = {
+            "brine": fluids.brine(pressure, temperature, salinity),
+            "co2": fluids.co2(pressure, temperature),
+            "oil": fluids.oil(pressure, temperature, oil_gravity or np.nan, gas_oil_ratio, gas_gravity),
+            "gas": fluids.gas(pressure, temperature, gas_gravity),
+        }
     table = pd.DataFrame({"pressure": pressure.round(6)})
-    for name in ("brine", "co2", "oil", "gas"):
-        table[f"{name}_modulus"], table[f"{name}_density"] = present.get(name, (np.nan, np.nan))
-        if name in present and not (np.isfinite(present[name]) & (np.array(present[name]) > 0)).all():
-            raise InputError(
-                f"site.toml: the equations for {name} do not hold at {temperature:g} degrees Celsius with the other "
-                "values of [reservoir]. Check the temperature and, for oil and gas, their gravities."
-            )
+    for name, fluid in known.items():
+        possible = (np.isfinite(fluid) & (np.array(fluid) > 0)).all(axis=0)
+        table[f"{name}_modulus"], table[f"{name}_density"] = np.where(possible, fluid, np.nan)
     return table
 
 
@@ -48,6 +45,7 @@ def rock_tables(
     porous = rocks.porosity > 0
     if not porous.any():
         raise InputError("site.toml: the logs give no porosity in any bed. Give `porosity` as a number.")
+    _check_fluids(reservoir, fluids[fluids.pressure <= confining])
     rocks["pore_pressure"], rocks["confining_pressure"] = pore, confining
     rocks["mixing"], rocks["brie_exponent"] = reservoir.mixing, reservoir.brie_exponent
     bulk, rocks["shear_modulus"] = moduli(Medium(*rocks[["vp", "vs", "density"]].to_numpy().T))
@@ -72,8 +70,20 @@ def build_model(
     reservoir: Reservoir, logs: pd.DataFrame | None = None, overburden: LayerModel | None = None
 ) -> ReservoirModel:
     """The model straight from the settings, for work outside a site's jobs. This loads CoolProp."""
-    table = fluid_table(reservoir)
+    temperature, _, _, salinity = reservoir.conditions()
+    table = fluid_table(temperature, salinity, reservoir.oil_gravity, reservoir.gas_oil_ratio, reservoir.gas_gravity)
     return ReservoirModel.from_tables(*rock_tables(reservoir, table, logs, overburden), table)
+
+
+def _check_fluids(reservoir: Reservoir, fluids: pd.DataFrame) -> None:
+    for bed in reservoir.beds:
+        held = {"brine": bed.porosity, "co2": bed.porosity, "oil": bed.oil_saturation, "gas": bed.gas_saturation}
+        for name in (name for name, share in held.items() if share):
+            if len(failed := fluids.pressure[fluids[f"{name}_modulus"].isna()]):
+                raise InputError(
+                    f"site.toml: the equations for the {name} in bed {bed.name!r} fail at {failed.iloc[0]:g} MPa and "
+                    f"{reservoir.temperature:g} degrees Celsius. Check temperature, and the gravities of oil and gas."
+                )
 
 
 def _check_frame(layer: pd.Series, bulk: float) -> None:
