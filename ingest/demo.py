@@ -12,12 +12,16 @@ import pandas as pd
 
 from ingest.writers.segy import write_segy
 from monitor.arrays import Floats, Traces
+from monitor.errors import InputError
 from monitor.simulation import earth
 from monitor.simulation.acquisition import Acquisition
 from monitor.simulation.earth import Earth, Leak
 from monitor.simulation.survey import SimulatedSurvey
+from monitor.site.loading import SITE_FILE
+from monitor.store.database import ARRAY_FOLDER
 
 INPUTS = "simulated"  # the folder within the site that holds everything but site.toml
+MARKER = "ABOUT.txt"
 CRS = "EPSG:32633"
 WELLHEAD, ELEVATION = (412_000.0, 5_831_000.0), 42.0
 BASELINE_DATE, YEARS_APART = datetime.date(2021, 5, 10), 2
@@ -49,6 +53,16 @@ def demo_surveys(folder: Path, ages: Sequence[float] = AGES, leak: Leak | None =
     return surveys
 
 
+def claim_folder(folder: Path) -> None:
+    """Mark a folder as the demo's, unless it holds anything that the demo would overwrite."""
+    if (folder / INPUTS / MARKER).is_file():
+        return
+    if folder.is_file() or any((folder / name).exists() for name in (SITE_FILE, ARRAY_FOLDER, INPUTS)):
+        raise InputError(f"{folder} is in use, and not by the demo. Give it a new folder: `vspmon demo DIR`.")
+    (folder / INPUTS).mkdir(parents=True)
+    (folder / INPUTS / MARKER).write_text("`vspmon demo` simulated these files. Nothing in them was measured.\n")
+
+
 def write_demo_site(
     folder: Path, plan: Acquisition | None = None, ages: Sequence[float] = AGES, leak: Leak | None = None, seed: int = 0
 ) -> list[DemoSurvey]:
@@ -57,7 +71,7 @@ def write_demo_site(
     site.toml comes last, so a folder that has it has everything.
     """
     plan, inputs, surveys = plan or Acquisition(), folder / INPUTS, demo_surveys(folder, ages, leak)
-    inputs.mkdir(parents=True, exist_ok=True)
+    claim_folder(folder)
     _write_well(inputs, plan, seed)
     _write_histories(inputs, surveys)
     _write_maps(inputs, surveys)
@@ -69,7 +83,7 @@ def write_demo_site(
 
     with ThreadPoolExecutor() as threads:
         list(threads.map(record, range(len(surveys))))
-    (folder / "site.toml").write_text(_site_toml(plan, surveys), encoding="utf-8")
+    (folder / SITE_FILE).write_text(_site_toml(plan, surveys), encoding="utf-8")
     return surveys
 
 
