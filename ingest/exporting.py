@@ -51,21 +51,28 @@ def export_table(path: Path, table: pd.DataFrame) -> None:
         TABLE_WRITERS[path.suffix.lower()](draft, table)
 
 
-def export_product(path: Path, site: SiteFile, store: Store, product: Product, versions: list[Version]) -> None:
+def export_features(path: Path, product: Product, table: pd.DataFrame, crs: str | None, cell: float) -> None:
+    """A product's rows as a table, a vector map or a raster."""
     suffix = path.suffix.lower()
-    if suffix in TABLE_WRITERS:
-        return export_table(path, read_versions(store, product.name, versions))
     with replacing(path) as draft:
-        if suffix == ".npy":
-            npy.write_npy(draft, (samples for samples, _ in waveform_blocks(store, product.name, versions[0])))
-        elif product.kind == "waveforms":
-            _write_segy(draft, site, store, product, versions[0])
+        if suffix in TABLE_WRITERS:
+            TABLE_WRITERS[suffix](draft, table)
         elif suffix in (".tif", ".tiff"):
-            table = read_versions(store, product.name, versions)
-            maps.write_raster(draft, product, table, site.settings.crs, _cell_of(site, store, versions[0]))
+            maps.write_raster(draft, product, table, crs, cell)
         else:
-            maps.write_features(draft, product, read_versions(store, product.name, versions), site.settings.crs)
-    return None
+            maps.write_features(draft, product, table, crs)
+
+
+def export_product(path: Path, site: SiteFile, store: Store, product: Product, versions: list[Version]) -> None:
+    if product.kind != "waveforms":
+        table = read_versions(store, product.name, versions)
+        export_features(path, product, table, site.settings.crs, _cell_of(site, store, versions[0]))
+        return
+    with replacing(path) as draft:
+        if path.suffix.lower() == ".npy":
+            npy.write_npy(draft, (samples for samples, _ in waveform_blocks(store, product.name, versions[0])))
+        else:
+            _write_segy(draft, site, store, product, versions[0])
 
 
 def _cell_of(site: SiteFile, store: Store, version: Version) -> float:
