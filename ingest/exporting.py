@@ -4,6 +4,7 @@ import contextlib
 import itertools
 import json
 import tempfile
+import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -21,6 +22,8 @@ from monitor.store.versions import Version
 from monitor.store.waveform_blocks import waveform_blocks
 
 TABLE_WRITERS = {".csv": tables.write_csv, ".parquet": tables.write_parquet}
+
+_TEXT_WIDTH = 76  # of a line in SEG-Y's text header
 
 
 def formats_of(product: Product) -> tuple[str, ...]:
@@ -90,5 +93,6 @@ def _write_segy(path: Path, site: SiteFile, store: Store, product: Product, vers
     blocks = ((samples, with_elevations(headers)) for samples, headers in waveform_blocks(store, product.name, version))
     first = next(blocks)
     text = [f"SITE {site.settings.name}, WELL {version.well}", f"{product.name} OF {version.survey or version.well}"]
+    text += [*textwrap.wrap(product.summary, _TEXT_WIDTH), f"COMPONENTS {', '.join(first[1]['component'].unique())}"]
     text += [f"VERSION {version.id}", f"CRS {site.settings.crs or 'LOCAL GRID'}"]
     segy.write_segy(path, itertools.chain([first], blocks), dt=first[1]["dt"].iloc[0], elevation=elevation, text=text)

@@ -116,9 +116,12 @@ class _Planner:
             lacking = next(
                 (_lacks(n, well, self._site) for n, v in settings.items() if v is None and n not in job.optional), None
             )
+            if baseline is None and set(job.baseline_needs) - set(job.optional):
+                lacking = lacking or f"well {well.name!r} has no survey yet"
             for survey in subjects[job.scope]:
                 inputs = {name: step_of(name, survey) for name in job.needs}
-                inputs |= {BASELINE_ROLE + name: step_of(name, baseline) for name in job.baseline_needs}
+                if baseline is not None:  # a job for a well may come before its first survey
+                    inputs |= {BASELINE_ROLE + name: step_of(name, baseline) for name in job.baseline_needs}
                 ids = {role: step.recipe.id for role, step in inputs.items()}
                 if survey is not None:
                     ids[SURVEY_JOB] = survey.version_id

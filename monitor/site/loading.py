@@ -114,7 +114,7 @@ def _explain(model: type[BaseModel], problem: Mapping[str, Any], section: tuple[
         elif part in model.model_fields:
             values = values.get(part) if isinstance(values, dict) else None
             place += f".{part}"
-            model = _model_within(model.model_fields[part].annotation) or model
+            model = model_within(model.model_fields[part].annotation) or model
     place, cause = place[1:], problem["msg"].removeprefix("Value error, ").rstrip(".")
     if problem["type"] == "missing":
         return f"{place} is missing. Add it; docs/parameters.md describes every key."
@@ -128,10 +128,11 @@ def _explain(model: type[BaseModel], problem: Mapping[str, Any], section: tuple[
     return f"{place} = {problem['input']!r}: {cause}."
 
 
-def _model_within(annotation: Any) -> type[BaseModel] | None:
+def model_within(annotation: Any) -> type[BaseModel] | None:
+    """The section that a field holds, if it holds one or a list of them."""
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         return annotation
-    return next(filter(None, map(_model_within, typing.get_args(annotation))), None)
+    return next(filter(None, map(model_within, typing.get_args(annotation))), None)
 
 
 def _unknown_key(key: str, known: Iterable[str]) -> str:

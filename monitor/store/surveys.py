@@ -94,11 +94,16 @@ def stage_survey(
         writer.flush_to_disk()
         sources = {f"file {number}": file for number, file in enumerate(files, start=1)}
     # The same files can be read in more than one way, so what was read counts too.
-    headers = rows.checksum(delivery.traces[list(TRACE_COLUMNS)].astype({"component": object}))
+    headers = headers_checksum(delivery.traces)
     samples = hashlib.sha256("".join(record.checksum for record in records).encode()).hexdigest()
     settings = {"name": name, "date": str(date), "dt": delivery.dt, "headers": headers, "samples": samples}
     recipe = Recipe(SURVEY_JOB, 1, well, {key: json.dumps(value) for key, value in settings.items()}, sources)
     return Staged(recipe, name, date, delivery, writer, records)
+
+
+def headers_checksum(traces: pd.DataFrame) -> str:
+    sources = traces.groupby("shot")[list(SOURCE_COLUMNS)].transform("first")  # as the table of shots has them
+    return rows.checksum(traces[list(TRACE_COLUMNS)].astype({"component": object}).assign(**sources))
 
 
 def commit_survey(store: Store, staged: Staged, wells: Iterable[Well]) -> None:

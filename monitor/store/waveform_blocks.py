@@ -28,10 +28,8 @@ def waveform_blocks(store: Store, product: str, version: Version) -> Iterator[tu
 
 def _as_rows(gather: Gather) -> tuple[Traces, pd.DataFrame]:
     levels = np.repeat(gather.levels, len(gather.components))
-    headers = pd.DataFrame(levels).assign(
-        component=np.tile(gather.components, len(gather.levels)),
-        offset=offsets(levels),
-        delay=gather.start,
-        dt=gather.dt,
-    )
+    components = np.tile(gather.components, len(gather.levels))
+    headers = pd.DataFrame(levels).assign(component=components, delay=gather.start, dt=gather.dt)
+    if "source_x" in headers:  # the traces of an image or a stack have no source
+        headers["offset"] = offsets(headers)
     return gather.samples.reshape(len(levels), -1), headers
