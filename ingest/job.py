@@ -35,6 +35,7 @@ class Job:
     baseline_needs: tuple[str, ...] = ()  # jobs, for the baseline survey
     settings: tuple[str, ...] = ()  # of site.toml: "reservoir.top", "grid.cell", and for the well at hand "well.logs"
     optional: tuple[str, ...] = ()  # those of the above jobs and settings that it can do without
+    switched: tuple[tuple[str, str], ...] = ()  # (one of the above jobs, the parameter that must be true to need it)
     edits: tuple[EditKind, ...] = ()  # manual edits of the survey
 
 

@@ -118,10 +118,12 @@ class _Planner:
             )
             if baseline is None and set(job.baseline_needs) - set(job.optional):
                 lacking = lacking or f"well {well.name!r} has no survey yet"
+            off = {name for name, switch in job.switched if not getattr(self._site.parameters[job.name], switch)}
             for survey in subjects[job.scope]:
                 inputs = {name: step_of(name, survey) for name in job.needs}
                 if baseline is not None:  # a job for a well may come before its first survey
                     inputs |= {BASELINE_ROLE + name: step_of(name, baseline) for name in job.baseline_needs}
+                inputs = {role: step for role, step in inputs.items() if step.job.name not in off}
                 ids = {role: step.recipe.id for role, step in inputs.items()}
                 if survey is not None:
                     ids[SURVEY_JOB] = survey.version_id

@@ -1,6 +1,7 @@
 """How the waves of one shot move along the well: the picks, completed by rays through the layered model."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -15,24 +16,32 @@ REFLECTED_DAMPING = 0.02
 CONVERTED_DAMPING = 0.05
 
 
-def sensor_response(gather: Gather, polarisation: Floats, shear: bool = False) -> Floats:
+def sensor_response(components: tuple[str, ...], levels: Levels, polarisation: Floats, shear: bool = False) -> Floats:
     """What each trace [level, component] records of a unit wave that moves along [level, (radial, down)].
 
     A lone geophone and a fibre lie along the well. A fibre records strain, and so takes the cosine twice.
     """
-    if "R" in gather.components:
-        return polarisation[:, ::-1]
-    radial, down = well_axis(gather.levels)
-    along = polarisation[:, 0] * radial + polarisation[:, 1] * down
-    if gather.components == ("DAS",):
-        along = along * (polarisation[:, 0] * down - polarisation[:, 1] * radial if shear else along)
-    return along[:, None]
+    if "R" in components:
+        return polarisation[..., ::-1]
+    radial, down = well_axis(levels)
+    along = polarisation[..., 0] * radial + polarisation[..., 1] * down
+    if components == ("DAS",):
+        along = along * (polarisation[..., 0] * down - polarisation[..., 1] * radial if shear else along)
+    return along[..., None]
 
 
 def well_axis(levels: Levels) -> tuple[Floats, Floats]:
     """The radial and downward parts of the unit vector down the well."""
     inclination = np.radians(levels["inclination"])
     return np.sin(inclination) * np.cos(np.radians(levels["azimuth"]) - bearings(levels)), np.cos(inclination)
+
+
+def uniform_model(levels: Levels) -> LayerModel:
+    """One layer with the picks' overall speed, for a survey that has no better model."""
+    picked = levels[np.isfinite(levels["first_break"])]
+    distance = np.hypot(offsets(picked), picked["depth"] - picked["source_z"])
+    vp = np.clip(distance.std() / max(picked["first_break"].std(), 1e-9), 1500, 6000)
+    return LayerModel(*np.array([[levels["depth"].max()], [vp], [vp / 2], [1.0]]))
 
 
 @dataclass(frozen=True)
@@ -61,15 +70,16 @@ class Moveouts:
         crossed = np.diff(model.thickness_between(levels["depth"].min(), levels["depth"]), axis=0)
         down_time = _accumulate(slowness * np.diff(offset) + (vertical * crossed).sum(axis=1))
         down_motion = np.column_stack([np.sqrt(1 - sine**2), -sine])
+        recorded = partial(sensor_response, gather.components, levels)
         return cls(
             direct.time,
             reflected.time,
             _between(np.clip(direct.polarisation[:, 1] / -reflected.polarisation[:, 1], 0, 1)),
-            sensor_response(gather, direct.polarisation),
-            sensor_response(gather, reflected.polarisation),
+            recorded(direct.polarisation),
+            recorded(reflected.polarisation),
             (
-                Wave(down_time, sensor_response(gather, down_motion, shear=True), CONVERTED_DAMPING),
-                Wave(converted.time, sensor_response(gather, converted.polarisation, shear=True), CONVERTED_DAMPING),
+                Wave(down_time, recorded(down_motion, shear=True), CONVERTED_DAMPING),
+                Wave(converted.time, recorded(converted.polarisation, shear=True), CONVERTED_DAMPING),
             ),
         )
 

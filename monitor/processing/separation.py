@@ -14,7 +14,7 @@ from monitor.errors import NotPossible
 from monitor.gather import Gather
 from monitor.physics.rays import LayerModel
 from monitor.processing.direct_wave import DirectWave, measure_direct_wave
-from monitor.processing.moveouts import CONVERTED_DAMPING, Moveouts, well_axis
+from monitor.processing.moveouts import CONVERTED_DAMPING, Moveouts, uniform_model, well_axis
 from monitor.processing.shifts import delay_phases
 from monitor.processing.tube_waves import find_tube_waves
 from monitor.processing.upgoing_modes import split_modes
@@ -25,6 +25,7 @@ Method = Literal["least_squares", "median", "fk", "karhunen_loeve"]
 
 USUAL_LEVELS: dict[Method, int] = {"least_squares": 7, "median": 13, "fk": 9, "karhunen_loeve": 9}
 LEAST_LEVELS = 3
+TOO_FEW_LEVELS = f"waves are told apart by their moveout, which takes picks on at least {LEAST_LEVELS} live levels"
 _BELOW_THE_ARRAY = 1.02  # where reflections are taken to come from, if no target lies deeper
 _PADDING = 0.15  # s after the record, so that no wave wraps around between neighbouring levels
 _TUBE_APERTURES = 5  # a tube wave keeps its shape over this many times the levels that a body wave does
@@ -43,7 +44,7 @@ class Wavefields:
 
 def separate(
     gather: Gather,
-    model: LayerModel,
+    model: LayerModel | None,
     target: float | None = None,
     method: Method = "least_squares",
     levels: int | None = None,
@@ -51,16 +52,18 @@ def separate(
 ) -> Wavefields:
     """Separate an oriented gather (Z, R and T, or one component) that has its first breaks.
 
-    `target` is the depth, m, of the reflector whose moveout the upgoing waves are expected to have.
+    `target` is the depth, m, of the reflector whose moveout the upgoing waves are expected to have. Without a
+    `model`, rays are straight.
     """
     sensors = [name for name in gather.components if name != "T"]
     planar = replace(gather, samples=gather.samples[:, : len(sensors)], components=tuple(sensors))
     rows = planar.live.any(axis=1)
     if np.isfinite(gather.levels["first_break"][rows]).sum() < LEAST_LEVELS:
-        raise NotPossible(f"waves are told apart by their moveout, which takes picks on at least {LEAST_LEVELS} levels")
+        raise NotPossible(TOO_FEW_LEVELS)
     used = planar if rows.all() else planar.take(rows)
     deepest = max(gather.levels["depth"].max(), gather.levels["source_z"].max())
     target = max(target or 0.0, _BELOW_THE_ARRAY * deepest, deepest + 1)
+    model = model or uniform_model(used.levels)
     moveouts = Moveouts.trace(used, model, target)
     direct = measure_direct_wave(used, moveouts, levels or USUAL_LEVELS[method])
 
@@ -104,6 +107,13 @@ def separate(
         sv,
         1 / abs(tubes[0]) if tubes else np.nan,
     )
+
+
+def empty_wavefields(gather: Gather) -> Wavefields:
+    """What stands in for a gather that cannot be separated, so that every level keeps its row."""
+    zeros = np.zeros_like(gather.samples[:, 0])
+    sv = gather.with_components(SV=zeros) if "R" in gather.components else None
+    return Wavefields(gather.with_components(P=zeros), gather.with_components(P=zeros), sv, np.nan)
 
 
 def _along_the_well(gather: Gather) -> Traces:
