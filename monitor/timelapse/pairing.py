@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from monitor.arrays import Integers
 from monitor.gather import Gather
 
+LEVEL_TOLERANCE = 8.0  # m; about half the usual spacing of levels
 _TIE_BREAK = 1e-6  # m; levels that lie exactly midway between the baseline's all pair in the same direction
 
 
