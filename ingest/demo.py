@@ -5,6 +5,7 @@ import json
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +27,7 @@ CRS = "EPSG:32633"
 WELLHEAD, ELEVATION = (412_000.0, 5_831_000.0), 42.0
 BASELINE_DATE, YEARS_APART = datetime.date(2021, 5, 10), 2
 AGES = (0.45, 1.0)
+RECORDS_AT_ONCE = 20
 SONIC_UNIT = 304_800.0  # a velocity in m/s is this over a slowness in microseconds per foot
 
 
@@ -88,11 +90,12 @@ def write_demo_site(
 
 
 def _trace_blocks(survey: SimulatedSurvey) -> Iterator[tuple[Traces, pd.DataFrame]]:
-    for record in survey.records():
-        levels = np.repeat(record.levels, len(record.components))
+    records, components = survey.records(), survey.plan.components
+    while block := list(islice(records, RECORDS_AT_ONCE)):
+        levels = np.repeat(np.concatenate([record.levels for record in block]), len(components))
         headers = {
             "shot": levels["shot"],
-            "component": record.components * len(record.levels),
+            "component": np.resize(components, len(levels)),
             "depth": levels["depth"],
             "source_elevation": ELEVATION - levels["source_z"],
         }
@@ -101,7 +104,7 @@ def _trace_blocks(survey: SimulatedSurvey) -> Iterator[tuple[Traces, pd.DataFram
                 levels[f"{end}_x"] + WELLHEAD[0],
                 levels[f"{end}_y"] + WELLHEAD[1],
             )
-        yield record.samples.reshape(len(levels), -1), pd.DataFrame(headers)
+        yield np.concatenate([record.samples for record in block]).reshape(len(levels), -1), pd.DataFrame(headers)
 
 
 def _write_well(inputs: Path, plan: Acquisition, seed: int) -> None:

@@ -3,6 +3,9 @@
 Pressures are in MPa, temperatures in degrees Celsius and salinities in ppm of NaCl.
 """
 
+import functools
+import os
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -109,9 +112,23 @@ def _oil_velocity(density: Floats | float, pressure: Floats, temperature: float)
 
 
 def co2(pressure: Floats, temperature: float) -> Fluid:
-    """Pure CO2, as gas, liquid or supercritical fluid. The first call loads CoolProp, which takes seconds."""
-    from CoolProp.CoolProp import PropsSI
-
+    """Pure CO2, as gas, liquid or supercritical fluid."""
     state = ("T", temperature + ZERO_CELSIUS, "P", 1e6 * np.ravel(pressure), "CO2")
-    velocity, density = (np.reshape(PropsSI(quantity, *state), np.shape(pressure)) for quantity in ("A", "D"))
+    velocity, density = (np.reshape(_coolprop()(quantity, *state), np.shape(pressure)) for quantity in ("A", "D"))
     return Fluid.from_velocity(velocity, density)
+
+
+@functools.cache
+def _coolprop() -> Callable[..., Floats]:
+    """CoolProp's PropsSI, without the saturation tables of its 120 other fluids, which take 2 s to load.
+
+    Its C++ core announces their absence on standard output, which is shut for that moment.
+    """
+    os.environ.setdefault("COOLPROP_DISABLE_SUPERANCILLARIES_ENTIRELY", "1")
+    with open(os.devnull, "w") as nowhere, open(os.dup(1), "w") as output:  # noqa: PTH123
+        os.dup2(nowhere.fileno(), 1)
+        try:
+            from CoolProp.CoolProp import PropsSI
+        finally:
+            os.dup2(output.fileno(), 1)
+    return PropsSI

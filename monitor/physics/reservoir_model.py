@@ -32,7 +32,7 @@ class ReservoirModel:
     bulk_ratio: Floats  # [dp, porous layer]: the dry moduli over their baseline values, at each of `frame_dp`
     shear_ratio: Floats
     frame_dp: Floats
-    fluids: pd.DataFrame  # the `fluids` table
+    fluids: dict[str, Floats]  # the columns of the `fluids` table
     pore_pressure: float
     mixing: Mixing
     brie_exponent: float
@@ -54,7 +54,7 @@ class ReservoirModel:
             bulk_ratio=ratios["bulk_ratio"].to_numpy(float),
             shear_ratio=ratios["shear_ratio"].to_numpy(float),
             frame_dp=ratios.index.to_numpy(float),
-            fluids=fluids.sort_values("pressure"),
+            fluids={str(name): values.to_numpy() for name, values in fluids.sort_values("pressure").items()},
             pore_pressure=float(porous.pore_pressure.iloc[0]),
             mixing=porous.mixing.iloc[0],
             brie_exponent=float(porous.brie_exponent.iloc[0]),
