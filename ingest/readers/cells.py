@@ -102,7 +102,10 @@ def dates(cells: Sequence[str]) -> list[datetime | None]:
             # Two defaults show up a part that the cell lacks, and that would else be taken from today's date.
             first, second = (
                 parser.parse(
-                    cell, datetime(year, 1, 1), dayfirst=day_first and bool(_DAY_AND_MONTH.match(cell)), ignoretz=True
+                    cell,
+                    default=datetime(year, 1, 1),
+                    dayfirst=day_first and bool(_DAY_AND_MONTH.match(cell)),
+                    ignoretz=True,
                 )
                 for year in (2000, 2004)
             )
