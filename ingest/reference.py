@@ -77,7 +77,8 @@ PAGES = {"parameters.md": parameters_page, "products.md": products_page}
 
 def _describe(job: Job) -> str:
     def listed(names: Iterable[str]) -> list[str]:
-        return [f"`{name}`{' (if there)' if name in job.optional else ''}" for name in names]
+        when = dict.fromkeys(job.optional, " (if there)") | {name: f" (with `{key}`)" for name, key in job.switched}
+        return [f"`{name}`{when.get(name, '')}" for name in names]
 
     needs = [
         *listed(job.needs),

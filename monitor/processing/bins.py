@@ -50,6 +50,28 @@ class Bins:
         inlines, crosslines = (range(n[0], n[-1] + 1, np.gcd.reduce(np.diff(n))) for n in numbers)
         return cls(_pair(origin), _pair(steps[0]), _pair(steps[1]), inlines, crosslines)
 
+    @classmethod
+    def from_array(cls, values: Floats) -> "Bins":
+        origin, inline_step, crossline_step = map(_pair, values[:6].reshape(3, 2))
+        inlines, crosslines = (range(*map(int, numbers)) for numbers in values[6:].reshape(2, 3))
+        return cls(origin, inline_step, crossline_step, inlines, crosslines)
+
+    def to_array(self) -> Floats:
+        numbers = [(lines.start, lines.stop, lines.step) for lines in (self.inlines, self.crosslines)]
+        return np.concatenate([self.origin, self.inline_step, self.crossline_step, *numbers])
+
+    def around(self, x: Floats, y: Floats) -> "Bins | None":
+        """The smallest part of the lattice that holds those of the points that lie in it, if any do."""
+        index = self.index(x, y)
+        rows, columns = np.divmod(index[index >= 0], len(self.crosslines))
+        if not len(rows):
+            return None
+        inlines, crosslines = (
+            self.inlines[rows.min() : rows.max() + 1],
+            self.crosslines[columns.min() : columns.max() + 1],
+        )
+        return replace(self, inlines=inlines, crosslines=crosslines)
+
     @property
     def shape(self) -> tuple[int, int]:
         return len(self.inlines), len(self.crosslines)

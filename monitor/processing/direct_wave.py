@@ -60,12 +60,12 @@ def measure_direct_wave(gather: Gather, moveouts: Moveouts, aperture: int) -> Di
         np.flatnonzero(amplitude >= floor * amplitude.max())[-1] + 2 for floor in (_SIGNAL_FLOOR, _STRONG)
     )
     period = (amplitude @ amplitude + 1e-30) / max(amplitude**2 @ np.arange(len(amplitude)), 1e-30) / step
-    lag_per_level = np.abs(np.diff(moveouts.reflected_time)).mean()
+    lag_per_level = np.abs(np.diff(moveouts.reflected.delay)).mean()
     aperture = max(aperture, min(round(period / max(lag_per_level, 1e-9)), len(md))) | 1
     around, wide = (Neighbourhood.of_levels(md, levels) for levels in (aperture, max(2 * aperture, _PILOT_LEVELS)))
 
     spectra = np.ascontiguousarray(spectra[..., :strong])
-    shift, strength = _match_neighbours(spectra, arrival - origin, step, period, moveouts.direct_motion, wide)
+    shift, strength = _match_neighbours(spectra, arrival - origin, step, period, moveouts.direct.motion, wide)
     arrival, weights = arrival + shift, live.astype(float)
     angular = 2 * np.pi * step * np.arange(spectra.shape[-1])
     for remaining in reversed(range(_STEPS + 1)):

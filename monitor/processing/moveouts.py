@@ -1,13 +1,13 @@
 """How the waves of one shot move along the well: the picks, completed by rays through the layered model."""
 
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from monitor.arrays import Floats
 from monitor.gather import Gather, Levels, bearings, offsets
-from monitor.physics.rays import LayerModel, direct_rays, reflected_rays
+from monitor.physics.rays import LayerModel, direct_rays
+from monitor.processing.upgoing_modes import ReflectionFan, sine_and_cosine
 from monitor.processing.wave_fit import Wave
 
 # The direct wave is by far the strongest, and it is safer to leave a weak wave unfitted than to fit it to noise.
@@ -46,47 +46,48 @@ def uniform_model(levels: Levels) -> LayerModel:
 
 @dataclass(frozen=True)
 class Moveouts:
-    """The model's times and motions [level] for the direct wave, its conversions, and the reflections from a target."""
+    """The model's direct wave, its conversion to S, and the reflections from a target, at each level."""
 
-    direct_time: Floats
-    reflected_time: Floats
-    obliquity: Floats  # cosine of the direct ray over that of the reflected one, between each level and the next
-    direct_motion: Floats
-    reflected_motion: Floats
+    direct: Wave  # its delay is the time from the shot
+    reflected: Wave
     converted: tuple[Wave, Wave]  # downgoing and upgoing SV
+    obliquity: Floats  # cosine of the direct ray over that of the reflected one, between each level and the next
+    fans: tuple[ReflectionFan, ReflectionFan]  # PP and PS
 
     @classmethod
     def trace(cls, gather: Gather, model: LayerModel, target: float) -> "Moveouts":
         """`target` is the depth of the reflector, m, which must lie below the source and every level."""
-        levels, offset = gather.levels, offsets(gather.levels)
+        levels, offset, layer = gather.levels, offsets(gather.levels), model.layer_at(gather.levels["depth"])
         direct = direct_rays(model, levels["source_z"], levels["depth"], offset)
-        reflected = reflected_rays(model, levels["source_z"], levels["depth"], offset, target)
-        converted = reflected_rays(model, levels["source_z"], levels["depth"], offset, target, "PS")
-
-        # Downgoing S is taken to be made a little above each level, and so to share the direct wave's slowness.
-        sine = direct.slowness * model.vs[model.layer_at(levels["depth"])]
-        slowness = _between(direct.slowness)
-        vertical = np.sqrt(np.maximum(model.vs**-2 - slowness[:, None] ** 2, 0))
+        pp, ps = ReflectionFan.trace(levels, model, target, "PP"), ReflectionFan.trace(levels, model, target, "PS")
         crossed = np.diff(model.thickness_between(levels["depth"].min(), levels["depth"]), axis=0)
-        down_time = _accumulate(slowness * np.diff(offset) + (vertical * crossed).sum(axis=1))
-        down_motion = np.column_stack([np.sqrt(1 - sine**2), -sine])
-        recorded = partial(sensor_response, gather.components, levels)
+
+        def plane_wave(slowness: Floats, shear: bool, downward: int) -> Wave:
+            velocity, between = model.vs if shear else model.vp, _between(slowness)
+            vertical = np.sqrt(np.maximum(velocity**-2 - between[:, None] ** 2, 0))
+            delay = _accumulate(between * np.diff(offset) + downward * (vertical * crossed).sum(axis=1))
+            sine, cosine = sine_and_cosine(slowness, velocity[layer])
+            polarisation = np.column_stack([cosine, -downward * sine] if shear else [sine, downward * cosine])
+            motion = sensor_response(gather.components, levels, polarisation, shear)
+            return Wave(delay, motion, CONVERTED_DAMPING if shear else REFLECTED_DAMPING)
+
         return cls(
-            direct.time,
-            reflected.time,
-            _between(np.clip(direct.polarisation[:, 1] / -reflected.polarisation[:, 1], 0, 1)),
-            recorded(direct.polarisation),
-            recorded(reflected.polarisation),
-            (
-                Wave(down_time, recorded(down_motion, shear=True), CONVERTED_DAMPING),
-                Wave(converted.time, recorded(converted.polarisation, shear=True), CONVERTED_DAMPING),
+            Wave(direct.time, sensor_response(gather.components, levels, direct.polarisation), DIRECT_DAMPING),
+            plane_wave(pp.target_slowness, shear=False, downward=-1),
+            (  # Downgoing S is taken to be made a little above each level, and so to share the direct wave's slowness.
+                plane_wave(direct.slowness, shear=True, downward=1),
+                plane_wave(ps.target_slowness, shear=True, downward=-1),
             ),
+            _between(
+                np.clip(direct.polarisation[:, 1] / sine_and_cosine(pp.target_slowness, model.vp[layer])[1], 0, 1)
+            ),
+            (pp, ps),
         )
 
     def complete(self, picks: Floats) -> Floats:
         """The picks, with those that are missing filled in along the model's curve."""
         index, known = np.arange(len(picks)), np.isfinite(picks)
-        return self.direct_time + np.interp(index, index[known], (picks - self.direct_time)[known])
+        return self.direct.delay + np.interp(index, index[known], (picks - self.direct.delay)[known])
 
     def companions(self, arrival: Floats, coupling: Floats) -> list[Wave]:
         """Upgoing P, downgoing SV and upgoing SV, given the direct wave's true times and each level's coupling.
@@ -94,8 +95,8 @@ class Moveouts:
         Rock that is slower than the model, or levels farther apart than declared, delay the direct wave at the lower
         level and the reflection at the upper one. At zero offset this makes its moveout the picks' mirror image.
         """
-        delay = self.reflected_time - _accumulate(self.obliquity * np.diff(arrival - self.direct_time))
-        waves = [Wave(delay, self.reflected_motion, REFLECTED_DAMPING), *self.converted]
+        delay = self.reflected.delay - _accumulate(self.obliquity * np.diff(arrival - self.direct.delay))
+        waves = [replace(self.reflected, delay=delay), *self.converted]
         return [Wave(wave.delay, wave.motion * coupling[:, None], wave.damping) for wave in waves]
 
 

@@ -30,6 +30,7 @@ _BELOW_THE_ARRAY = 1.02  # where reflections are taken to come from, if no targe
 _PADDING = 0.15  # s after the record, so that no wave wraps around between neighbouring levels
 _TUBE_APERTURES = 5  # a tube wave keeps its shape over this many times the levels that a body wave does
 _TUBE_PASSES = 3
+_TUBE_BAND = 0.4  # the lowest part of the direct wave's band, in which tube waves are sought
 
 
 @dataclass(frozen=True)
@@ -70,10 +71,9 @@ def separate(
     count = gather.samples.shape[-1]
     length = scipy.fft.next_fast_len(count + round(_PADDING / gather.dt), real=True)
     step, waves = 1 / (length * gather.dt), direct.waves(moveouts)
-    whole = scipy.fft.rfft(used.samples, length)
-    spectra = np.ascontiguousarray(whole[..., : int(direct.highest_frequency / step) + 1])
+    spectra = scipy.fft.rfft(used.samples, length)[..., : int(direct.highest_frequency / step) + 1]
     fitted = fit_waves(spectra, step, waves, direct.weights, direct.around)
-    tubes = _tube_slownesses(used, spectra - recorded(waves, fitted), fitted[0], step, direct) if tube_waves else []
+    tubes = _tube_slownesses(used, spectra, step, waves, fitted, direct) if tube_waves else []
     if tubes:
         spectra, fitted = _without_tube_waves(used, spectra, step, waves, tubes, direct)
     dead = ~used.live
@@ -81,7 +81,7 @@ def separate(
         spectra[dead] = recorded(waves, fitted)[dead]
 
     # The downgoing P wave is measured along its own motion, with the sign that the ray gives it.
-    along = np.linalg.norm(direct.motion, axis=1) * np.sign((direct.motion * moveouts.direct_motion).sum(axis=1))
+    along = np.linalg.norm(direct.motion, axis=1) * np.sign((direct.motion * moveouts.direct.motion).sum(axis=1))
     along = along if len(sensors) > 1 else direct.motion[:, 0]
     if method == "least_squares":
         unwanted = [0, 2] if len(sensors) > 1 else [0, 2, 3]
@@ -95,8 +95,8 @@ def separate(
 
     sv = None
     if len(sensors) > 1:
-        static = float(np.median(direct.arrival - moveouts.direct_time))
-        p, shear = split_modes(replace(used, samples=up), model, target, static)
+        static = float(np.median(direct.arrival - moveouts.direct.delay))
+        p, shear = split_modes(replace(used, samples=up), model, moveouts.fans, static)
         sv = gather.with_components(SV=_at_all_levels(shear, rows, used.live[:, 1]))
     else:
         p = up[:, 0]
@@ -122,13 +122,13 @@ def _along_the_well(gather: Gather) -> Traces:
 
 
 def _tube_slownesses(
-    gather: Gather, misfit: Complexes, down: Complexes, step: float, direct: DirectWave
+    gather: Gather, spectra: Complexes, step: float, waves: list[Wave], fitted: Complexes, direct: DirectWave
 ) -> list[float]:
-    size = np.linalg.norm(down, axis=1, keepdims=True)
+    low = slice(int(_TUBE_BAND * spectra.shape[-1]) + 1)
+    misfit = spectra[..., low] - recorded(waves, fitted[..., low])
+    size = np.abs(fitted[0, :, low]).max(axis=1, keepdims=True)
     weights = _along_the_well(gather) * np.sqrt(direct.weights) / np.where(size > 0, size, np.inf)
-    lower_half = misfit[..., : misfit.shape[-1] // 2]
-    unexplained = (lower_half * weights[..., None].astype(np.float32)).sum(axis=1)
-    return find_tube_waves(unexplained, step, gather.levels["md"], direct.highest_frequency / 2)
+    return find_tube_waves(np.einsum("lcf,lc->lf", misfit, weights.astype(np.complex64)), step, gather.levels["md"])
 
 
 def _without_tube_waves(
@@ -169,6 +169,9 @@ def _filter_along_picks(total: Traces, dt: float, direct: DirectWave, upgoing: W
 
 
 def _at_all_levels(traces: Traces, rows: Flags, usable: Flags) -> Traces:
+    traces[~usable] = 0
+    if rows.all():
+        return traces
     placed = np.zeros((len(rows), traces.shape[-1]), np.float32)
-    placed[np.flatnonzero(rows)[usable]] = traces[usable]
+    placed[rows] = traces
     return placed

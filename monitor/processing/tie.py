@@ -14,6 +14,7 @@ _LEAST_SAMPLES = 25
 _SPECTRUM_DETAIL = 0.06  # s; the traces are given a common bandwidth, and not each other's notches
 _LAGS_PER_SAMPLE = 8
 _STRETCH_STEPS = 4
+_TAPS = 8  # on each side, for interpolation
 
 
 @dataclass(frozen=True)
@@ -114,8 +115,21 @@ def advance(traces: Traces, shifts: Floats, dt: float) -> Traces:
 
 def sample_at(traces: Traces, positions: Floats) -> Traces:
     """Band-limited interpolation of traces at fractional sample numbers; zero beyond their ends."""
-    distance = positions[None] - np.arange(traces.shape[-1])[:, None]
-    return traces @ (np.sinc(distance) * np.sinc(distance / 8) * (np.abs(distance) < 8)).astype(traces.dtype)
+    taps = np.floor(positions).astype(int)[:, None] + np.arange(1 - _TAPS, _TAPS + 1)
+    distance, inside = positions[:, None] - taps, (taps >= 0) & (taps < traces.shape[-1])
+    lanczos = (np.sinc(distance) * np.sinc(distance / _TAPS))[inside].astype(traces.dtype)
+    matrix = scipy.sparse.csr_array((lanczos, (inside.nonzero()[0], taps[inside])), (len(taps), traces.shape[-1]))
+    return np.asarray(matrix @ traces.T).T
+
+
+def resample(known_times: Floats, values: Floats, times: Floats) -> Floats:
+    """A regularly sampled trace, which may skip samples or hold NaN, at other times; NaN where it is not known."""
+    dt = np.diff(known_times).min()
+    trace = np.full(round((known_times[-1] - known_times[0]) / dt) + 1, np.nan)
+    trace[np.rint((known_times - known_times[0]) / dt).astype(int)] = values
+    positions = ((times - known_times[0]) / dt).round(6)
+    known = np.isfinite(np.interp(positions, np.arange(len(trace)), trace, left=np.nan, right=np.nan))
+    return np.where(known, sample_at(np.nan_to_num(trace), positions), np.nan)
 
 
 def _smooth(values: np.ndarray, width: float) -> np.ndarray:

@@ -7,24 +7,24 @@ from monitor.arrays import Complexes, Floats
 
 SPEEDS = (950.0, 1650.0)  # m/s, from an open hole in soft rock to steel casing full of brine
 _LEAST_LEVELS = 12  # with fewer, any slow event lines up with some speed
-_FREQUENCIES = 32
-_TRIALS = 160
+_FREQUENCIES = 20
+_TRIALS = 128
 _STANDS_OUT = 8.0  # power of the best slant stack over that of the median one
 _LEAST_SHARE = 0.05  # of the power that no body wave explains
 
 
-def find_tube_waves(unexplained: Complexes, step: float, md: Floats, highest_frequency: float) -> list[float]:
+def find_tube_waves(unexplained: Complexes, step: float, md: Floats) -> list[float]:
     """Slownesses along the well, s/m, of the downgoing (+) and upgoing (-) tube wave, if slant stacks show them.
 
     `unexplained` [level, frequency] is the motion along the well that is left once the body waves are fitted, scaled
     to the direct wave at each level. Frequencies are `step` Hz apart from 0.
     """
-    last = min(int(highest_frequency / step), unexplained.shape[1])
+    last = unexplained.shape[1]
     if len(md) < _LEAST_LEVELS or last < 2 or np.ptp(md) == 0:
         return []
     columns = np.unique(np.linspace(1, last - 1, _FREQUENCIES).astype(int))
     # Slant stacks of unevenly spaced levels, by one transform of a grid that is fine against the shortest wave.
-    spacing = SPEEDS[0] / highest_frequency / 8
+    spacing = SPEEDS[0] / (last * step) / 5
     node = np.rint((md - md.min()) / spacing).astype(int)
     gridded = np.zeros((scipy.fft.next_fast_len(4 * (int(node.max()) + 1)), len(columns)), np.complex64)
     np.add.at(gridded, node, unexplained[:, columns])

@@ -10,7 +10,7 @@ from monitor.arrays import Complexes, Floats
 from monitor.processing.shifts import delay_phases
 
 _BLOCK = 40  # levels whose sums are taken in one matrix product
-_CHUNK = 16_384  # levels times frequencies solved at once, which keeps the work in the processor's cache
+_CHUNK = 10_000  # levels times frequencies solved at once, which keeps the work in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -73,19 +73,21 @@ def fit_waves(
     damping = np.array([wave.damping for wave in waves], np.float32)
     diagonal = around.sum(np.einsum("lii->li", overlap)) + total[:, None] * damping
 
-    fitted = np.ascontiguousarray(delay_phases(np.stack([wave.delay for wave in waves]), step, spectra.shape[-1]))
+    fitted = delay_phases(np.stack([wave.delay for wave in waves]), step, spectra.shape[-1])
+    overlap = overlap.astype(np.complex64)  # NumPy is slow to multiply complex by real arrays
     width = max(_CHUNK // len(spectra), 8)
     for first in range(0, spectra.shape[-1], width):
         band = slice(first, first + width)
-        phases, back = fitted[..., band], fitted[..., band].conj()
-        projected = np.matmul(weighted.transpose(1, 0, 2), np.ascontiguousarray(spectra[..., band]).view(np.float32))
+        phases = np.ascontiguousarray(fitted[..., band])
+        back = phases.conj()
+        projected = np.matmul(weighted.transpose(1, 0, 2), spectra[..., band].view(np.float32))
         right = [around.sum(back[i] * projected[:, i].view(np.complex64)) for i in range(len(waves))]
         upper = {
             (i, j): around.sum(back[i] * phases[j] * overlap[:, i, j, None])
             for i, j in combinations(range(len(waves)), 2)
         }
-        for phase, amplitude in zip(phases, _solve(list(diagonal.T[..., None]), upper, right), strict=True):
-            phase *= amplitude
+        for i, amplitude in enumerate(_solve(list(diagonal.T[..., None]), upper, right)):
+            np.multiply(phases[i], amplitude, out=fitted[i, :, band])
     return fitted
 
 
@@ -99,7 +101,7 @@ def _solve(diagonal: list[Floats], upper: dict[tuple[int, int], Complexes], righ
     """Gaussian elimination of many small Hermitian systems at once: ten times as fast as LAPACK on each."""
     size = len(right)
     for i in range(size):
-        inverse = 1 / diagonal[i]
+        inverse = (1 / diagonal[i]).astype(np.complex64)
         right[i] *= inverse
         for j in range(i + 1, size):
             below = upper[i, j].conj()
