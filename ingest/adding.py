@@ -3,7 +3,6 @@
 import datetime
 import shutil
 from collections.abc import Callable
-from pathlib import Path
 
 from monitor.delivery import Delivery
 from monitor.errors import InputError
@@ -23,8 +22,8 @@ def add_survey(
     well: str,
     again: bool = False,
     advance: Callable[[int, int], None] = lambda done, total: None,
-) -> None:
-    """Store a survey whole, or leave the site as it was. `again` allows samples that the site holds already."""
+) -> list[str]:
+    """Store a survey whole, or leave the site as it was, and return notes for the user. `again` allows a repeat."""
     if not name.strip() or not name.isprintable():
         raise InputError(f"--name {name!r} is empty or holds control characters. Give the survey a plain name.")
     array_folder = site.folder / ARRAY_FOLDER
@@ -40,28 +39,30 @@ def add_survey(
             raise
         try:
             with open_store(site.folder, create=True) as store:
-                _refuse_repeats(store, staged, again)
+                notes = _check_repeats(store, staged, again)
                 surveys.commit_survey(store, staged, site.settings.wells)
         finally:
             writer.discard()
+    return [*delivery.notes, *notes]
 
 
-def _refuse_repeats(store: Store, staged: surveys.Staged, again: bool) -> None:
-    stored = versions.all_versions(store)
-    others = [
-        survey
-        for survey in surveys.list_surveys(store)
-        if survey.version_id != staged.recipe.id or not stored[survey.version_id].damage
-    ]
-    delivered = staged.recipe.files["file 1"]
-    for other in others if not again else ():
-        recipe = versions.recipe_of(store, stored[other.version_id])
-        if recipe.settings["samples"] == staged.recipe.settings["samples"]:
+def _check_repeats(store: Store, staged: surveys.Staged, again: bool) -> list[str]:
+    """Refuse a file or a name that the site has, unless this very survey is there to be mended."""
+    stored, new, notes = versions.all_versions(store), staged.recipe, []
+    others = [s for s in surveys.list_surveys(store) if s.version_id != new.id or stored[new.id].damage is None]
+    for other in others:
+        old = versions.recipe_of(store, stored[other.version_id])
+        if old.settings["samples"] != new.settings["samples"]:
+            continue
+        first = new.files["file 1"]
+        if first.sha256 in (file.sha256 for file in old.files.values()) and not again:
             raise InputError(
-                f"{Path(delivered.path).name} is already in the site, as survey {other.name!r}, so nothing was added. "
-                f"To replace that survey, withdraw it first. To store the same samples twice, give --again."
+                f"{first.path} is already in the site, as survey {other.name!r}, so nothing was added. "
+                "To replace that survey, withdraw it first. To store the same file twice, give --again."
             )
+        notes.append(f"Its samples are the same as those of survey {other.name!r}.")
     if any(other.name == staged.name for other in others):
         raise InputError(
             f"The site already has a survey named {staged.name!r}. Give another --name, or withdraw that one first."
         )
+    return notes

@@ -8,7 +8,8 @@ from ingest.cli.main import main
 from monitor.store.engines import URL_VARIABLE
 
 
-def _call(arguments, site):
+def attempt(*arguments, site=None):
+    """The exit code, and all that was printed."""
     output = io.StringIO()
     with contextlib.redirect_stdout(output), contextlib.redirect_stderr(output):
         try:
@@ -20,14 +21,14 @@ def _call(arguments, site):
 
 def vspmon(*arguments, site=None):
     """What a command that must succeed prints."""
-    code, output = _call(arguments, site)
+    code, output = attempt(*arguments, site=site)
     assert code == 0, output
     return output
 
 
 def refusal(*arguments, site=None):
     """What a command that must fail prints."""
-    code, output = _call(arguments, site)
+    code, output = attempt(*arguments, site=site)
     assert code != 0, output
     return output
 

@@ -5,6 +5,7 @@ import pytest
 from filelock import FileLock
 from hypothesis import settings
 
+from tests import toy_site
 from tests.commands import copy_site, vspmon
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
@@ -68,3 +69,13 @@ def safod_site(built_once, shared):
         vspmon("run", "--workers", 1, site=folder)
 
     return built_once("safod", build)
+
+
+@pytest.fixture
+def toy(tmp_path):
+    """A site with the surveys `base` and `later`, not yet run, under the jobs of `toy_site`."""
+    with toy_site.toy_jobs():
+        folder = toy_site.write_site(tmp_path / "toy")
+        toy_site.add(folder, "base", 0)
+        toy_site.add(folder, "later", 1)
+        yield folder

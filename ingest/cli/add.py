@@ -32,7 +32,7 @@ def command(
     pilot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The sweep of uncorrelated Vibroseis records.")
     ] = None,
-    again: Annotated[bool, typer.Option("--again", help="Store it even if the site holds the same samples.")] = False,
+    again: Annotated[bool, typer.Option("--again", help="Store it even if the site holds the same file.")] = False,
     site: SiteFolder = HERE,
 ) -> None:
     """Store a survey."""
@@ -58,12 +58,14 @@ def command(
         pilot=pilot,
     )
     with progress_bar(f"Storing {name}") as advance:
-        add_survey(site_file, delivery, name=name, date=recorded, well=chosen.name, again=again, advance=advance)
+        notes = add_survey(
+            site_file, delivery, name=name, date=recorded, well=chosen.name, again=again, advance=advance
+        )
     traces = delivery.traces
     print(
         f"Added {name}: {plural(traces['shot'].nunique(), 'record')}, {plural(len(traces), 'trace')} "
         f"({', '.join(traces['component'].unique())}) "
         f"of {delivery.sample_count:,} samples at {delivery.dt * 1000:g} ms."
     )
-    for note in delivery.notes:
+    for note in notes:
         print(f"Note: {note}")
