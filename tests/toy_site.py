@@ -89,7 +89,7 @@ def compare(work, _):
         "y": 4000000 + cell * np.array([0, 0, 0, 1]),
         "method": "joint",
     }
-    rows |= {"dp": power(work) - power(work.baseline), "ds": 0.1, "dp_sd": np.nan, "ds_sd": 0.01, "p_co2": 0.5}
+    rows |= {"dp": power(work) - power(work.baseline), "ds": 0.1, "dp_sd": 3.0, "ds_sd": 0.01, "p_co2": 0.5}
     return Result({"estimates": pd.DataFrame(rows).assign(dp_resolved=False, ds_resolved=True)})
 
 

@@ -48,6 +48,8 @@ def read_site_file(folder: Path, job_sections: Mapping[str, type[Section]] | Non
     if job_sections is None:
         return SiteFile(folder.resolve(), settings, {})
 
+    if settings.crs is not None:
+        _check_crs(path, settings.crs)
     parameters = {name: _validate(path, model, others.get(name, {}), (name,)) for name, model in job_sections.items()}
     site = SiteFile(folder.resolve(), settings, parameters)
     for key, value in site.named_files():
@@ -80,6 +82,20 @@ def _parse(path: Path) -> dict[str, Any]:
         place = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]
         raise InputError(f"{path}: {error}.\n    {line.strip()}\n{_syntax_cure(line)}") from None
+
+
+def _check_crs(path: Path, name: str) -> None:
+    import pyproj
+
+    try:
+        crs = pyproj.CRS(name)
+    except pyproj.exceptions.CRSError:
+        raise InputError(f'{path}: crs = {name!r} is not known. Give its code, such as "EPSG:32613".') from None
+    if not crs.is_projected or crs.axis_info[0].unit_conversion_factor != 1:
+        raise InputError(
+            f"{path}: crs = {name!r} is in units of {crs.axis_info[0].unit_name}, and vspmon needs a projected one in "
+            "metres, such as the site's UTM zone. Or leave crs out, and give positions in metres on a local grid."
+        )
 
 
 def _syntax_cure(line: str) -> str:
