@@ -26,7 +26,7 @@ from tests.toy_site import SITE, add_arguments, write_site
         (SITE.replace("32613", "4326"), "projected"),
         (SITE.replace("32613", "2263"), "in metres"),
         (SITE.replace("EPSG:32613", "UTM 13"), "EPSG:"),
-        ("", "name is missing"),
+        ("# nothing", "name is missing"),
     ],
 )
 def test_a_mistake_names_the_file_the_place_and_the_cure(tmp_path, text, message):
