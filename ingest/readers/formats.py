@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ingest.readers import npy, segy, su
+from ingest.readers import npy, seg2, segy, su
 from ingest.readers.layout import Layout
 from ingest.readers.scan import Scan
 from monitor.errors import InputError
@@ -20,8 +20,10 @@ def scan_file(path: Path, layout: Layout | None = None) -> Scan:
     suffix = path.suffix.lower()
     if npy.recognises(start):
         return npy.scan(path, layout)
+    if seg2.recognises(start):
+        return seg2.scan(path, layout)
     if start.startswith(_ARCHIVES) and not segy.recognises(start):
-        raise InputError(f"{path}: this is a compressed archive or a workbook. {_READ}; unpack it first.")
+        raise InputError(f"{path}: it is compressed (gzip, zip or the like). {_READ}; unpack it first.")
     if suffix == ".su" and su.possible_readings(path):
         return su.scan(path, layout)
     if segy.recognises(start) or layout.sample_format:

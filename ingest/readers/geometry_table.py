@@ -1,13 +1,18 @@
-"""The table given to --geometry."""
+"""The table given to --geometry, and how it overrides the headers."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from ingest.readers.table import Column, read_table
+from ingest.readers.layout import COORDINATE_FIELDS, LEVEL_FIELDS
+from ingest.readers.sps import is_sps, read_sps
+from ingest.readers.table import Column, is_workbook, read_table
 from ingest.readers.units import LENGTH, TIME, plain
 from monitor.errors import InputError
 from monitor.limits import MAX_DEPTH
+from monitor.text import read_text
 
 COMPONENT_NAMES = {
     plain(spelling): component
@@ -63,20 +68,84 @@ COLUMNS = (
 )
 
 
-def read_geometry(path: Path, units: str | None) -> pd.DataFrame:
-    """The rows of a geometry table, in metres and seconds. `units` is that of lengths whose header names none."""
+@dataclass(frozen=True)
+class Geometry:
+    """Rows in metres and seconds: one for each trace in file order, or one for each `shot` or SPS `point`."""
+
+    files: list[Path]
+    rows: pd.DataFrame
+    feet: bool = False  # its coordinates were converted only because --units said so
+
+    def gives(self, *names: str) -> bool:
+        return any(name in self.rows for name in names)
+
+    def override(self, traces: pd.DataFrame) -> pd.DataFrame:
+        """The traces' header fields, with all that the table gives in their place."""
+        by_trace = self.gives("depth", "md", "component") or (len(self.rows) == len(traces) and not self.gives("point"))
+        rows = self._by_trace(traces) if by_trace or not self.gives("shot", "point") else self._by_record(traces)
+        if self.gives("depth", "md"):
+            traces[list(LEVEL_FIELDS)] = np.nan
+        if self.gives("offset"):
+            traces[list(COORDINATE_FIELDS)] = np.nan
+        if self.gives("offset", "source_x"):
+            traces = traces.assign(offset=np.nan, feet=self.feet)
+        return traces.assign(**{name: rows[name].to_numpy() for name in rows})
+
+    def _by_trace(self, traces: pd.DataFrame) -> pd.DataFrame:
+        if len(self.rows) != len(traces):
+            raise InputError(
+                f"{self.files[0]}: it has {len(self.rows):,} rows, but there are {len(traces):,} traces. Give a row for "
+                "each trace, in file order; leave the depth empty for one that is not wanted."
+            )
+        return self.rows
+
+    def _by_record(self, traces: pd.DataFrame) -> pd.DataFrame:
+        key = "shot" if self.gives("shot") else "point"
+        rows = self.rows.drop_duplicates()
+        if (twice := rows.duplicated(key)).any():
+            raise InputError(
+                f"{self.files[0]}: {key} {rows[key][twice].iloc[0]:g} is listed with several positions. "
+                + ("Keep one." if key == "shot" else "Put the relation (.xps) file beside it, under the same name.")
+            )
+        seismic = traces["component"].isin(("Z", "H1", "H2", "DAS", "unmarked"))
+        numbers = traces["shot"]
+        if key == "point" and traces["source_point"][seismic].isin(rows[key]).all():
+            numbers = traces["source_point"]
+        if (unlisted := seismic & ~numbers.isin(rows[key])).any():
+            raise InputError(
+                f"{self.files[0]}: it has no position for record {numbers[unlisted].iloc[0]:g}. "
+                + (
+                    "Add it."
+                    if key == "shot"
+                    else "Its points match neither byte 17 nor byte 9: put the relation (.xps) file beside it."
+                )
+            )
+        return rows.set_index(key).reindex(numbers)
+
+
+def read_geometry(path: Path, units: str | None) -> Geometry:
+    """Read a geometry table or an SPS file. `units` is that of lengths whose header names none."""
+    if not is_workbook(path) and is_sps(read_text(path)):
+        rows, files = read_sps(path, units)
+        return Geometry(files, rows, units == "ft")
     table = read_table(path, COLUMNS, {column.name: units or "m" for column in COLUMNS if column.units is LENGTH})
     rows = table.rows
+    levels = [name for name in ("depth", "md") if name in rows]
     if "component" in rows:
         names = rows["component"].fillna("Z")
         components = names.map({name: COMPONENT_NAMES.get(plain(name)) for name in names.unique()})
-        table.refuse(components.isna(), "component {component!r} is not known. Use Z, H1, H2, DAS, PILOT or MONITOR.")
-        rows["component"] = components
+        wanted = rows[levels].notna().any(axis=1) if levels else True
+        table.refuse(
+            components.isna() & wanted, "component {component!r} is not known. Use Z, H1, H2, DAS, PILOT or MONITOR."
+        )
+        rows["component"] = components.fillna("Z")
     for name in ("source", "receiver"):
         if (f"{name}_x" in rows) != (f"{name}_y" in rows):
             raise InputError(f"{path}: it has only one of {name}_x and {name}_y. Give both.")
-    for name in {"depth", "md"} & set(rows):
+    for name in levels:
         table.refuse(
             rows[name] > MAX_DEPTH, f"{name} {{{name}:g}} m is past the limit of {MAX_DEPTH:g} m. Check its unit."
         )
-    return rows
+    if levels and "shot" in rows:
+        table.refuse(rows["shot"].isna() & rows[levels].notna().any(axis=1), "shot has no value. Fill it in.")
+    return Geometry([path], rows, units == "ft" and "source_x" not in table.units)

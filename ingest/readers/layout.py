@@ -51,6 +51,9 @@ class Layout(Section):
 
 
 FIELDS = tuple(name for name, field in Layout.model_fields.items() if field.annotation == Word | None)
+LEVEL_FIELDS = ("depth", "md", "receiver_elevation")
+COORDINATE_FIELDS = ("source_x", "source_y", "receiver_x", "receiver_y")
+LENGTH_FIELDS = (*LEVEL_FIELDS, *COORDINATE_FIELDS, "source_elevation", "source_depth", "offset")
 
 
 def read_layout(path: Path | None) -> Layout:

@@ -69,11 +69,7 @@ class _Heading:
 
 def read_table(path: Path, columns: Sequence[Column], default_units: Mapping[str, str] | None = None) -> Table:
     """Read a table. `default_units` gives, by column name, the unit of a column that states none."""
-    with open_input(path) as file:
-        start = file.read(len(_WORKBOOK))
-    if start == _OLD_WORKBOOK:
-        raise InputError(f"{path}: this is an Excel 97 workbook. Save it as .xlsx or .csv.")
-    ways = _sheets(path) if start == _WORKBOOK else _splittings(path)
+    ways = _sheets(path) if is_workbook(path) else _splittings(path)
     found = [
         (len(headings), -order, -number, separator, rows, header, headings)
         for order, (separator, rows) in enumerate(ways)
@@ -95,6 +91,15 @@ def read_table(path: Path, columns: Sequence[Column], default_units: Mapping[str
     title = "\n".join(" ".join(row) for _, row in islice(rows(), -line - 1))
     body = islice(rows(), -line, None)
     return _read_body(path, _uncomment(header), headings, body, separator, default_units or {}, title)
+
+
+def is_workbook(path: Path) -> bool:
+    """Whether a file is an .xlsx workbook, whatever it is named."""
+    with open_input(path) as file:
+        start = file.read(len(_WORKBOOK))
+    if start == _OLD_WORKBOOK:
+        raise InputError(f"{path}: this is an Excel 97 workbook. Save it as .xlsx or .csv.")
+    return start == _WORKBOOK
 
 
 def _splittings(path: Path) -> list[tuple[str, Callable[[], Rows]]]:

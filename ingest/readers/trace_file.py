@@ -18,6 +18,7 @@ from monitor.text import open_input
 
 _BLOCK_BYTES = 1 << 18  # small enough to be decoded within the processor's cache
 _SCAN_BYTES = 1 << 22
+_TRACE_CODE = slice(28, 30)
 
 
 @dataclass(frozen=True)
@@ -47,9 +48,20 @@ class TraceFile:
                 samples = decode(block[:, self.header_bytes :], self.sample_format, self.order)
                 not_finite += np.count_nonzero(~np.isfinite(samples).all(axis=1))
         notes = [f"{not_finite} traces hold NaN or infinite samples; processing leaves them out."] if not_finite else []
+        if (garbled := self._garbled(headers)).any():
+            headers[np.ix_(headers.any(axis=1), garbled)] = 0
+            headers[_TRACE_CODE, garbled] = 0xFF  # -1, "other"
+            notes.append(
+                f"{garbled.sum()} trace headers are garbled, from trace {garbled.argmax() + 1} on, and not used."
+            )
         if self.counts.min() < self.sample_count:
             notes.append(f"Traces have {self.counts.min()} to {self.sample_count} samples; the short ones get zeros.")
         return headers, notes
+
+    def _garbled(self, headers: NDArray[np.uint8]) -> NDArray[np.bool_]:
+        """Which headers give a sample count that is neither 0, the true one, nor the first trace's."""
+        stated = TraceHeaders(headers, self.order).word(SAMPLE_COUNT, "uint16")
+        return np.asarray((stated != 0) & (stated != self.counts % 2**16) & (stated != stated[0]))
 
     def read(self, rows: Integers) -> Traces:
         """The samples of some traces."""

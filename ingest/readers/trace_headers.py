@@ -30,6 +30,7 @@ STANDARD_BYTES = {
     "coordinate_units": 89,
     "delay": 109,
 }
+STACK_BYTES = {"cdp": 21, "x": 181, "y": 185, "inline": 189, "crossline": 193}
 
 # Trace header extension 1 of revision 2 repeats these fields in eight bytes. Where they are not 0, they prevail.
 _EXTENSION_NAME = "SEG00001"

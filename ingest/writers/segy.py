@@ -19,6 +19,7 @@ from ingest.readers.trace_headers import (
     HEADER_BYTES,
     SAMPLE_COUNT,
     SAMPLE_INTERVAL,
+    STACK_BYTES,
     STANDARD_BYTES,
     TIME_SCALAR,
     standard_type,
@@ -26,7 +27,7 @@ from ingest.readers.trace_headers import (
 from monitor.arrays import Floats, Traces
 
 _TRACE_CODES = {"Z": 12, "H1": 14, "H2": 13, "R": 17, "T": 16, "PILOT": 6, "MONITOR": 9}  # any other is 1, seismic
-_BYTES = STANDARD_BYTES | {"cdp": 21, "x": 181, "y": 185, "inline": 189, "crossline": 193}
+_BYTES = STANDARD_BYTES | STACK_BYTES
 _SCALED = {
     ELEVATION_SCALAR: ("receiver_elevation", "source_elevation", "source_depth"),
     COORDINATE_SCALAR: ("source_x", "source_y", "receiver_x", "receiver_y", "x", "y"),
