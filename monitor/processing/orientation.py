@@ -1,7 +1,4 @@
-"""Which way each tool faces, from the direct wave's particle motion, and the rotation to radial and transverse.
-
-In a deviated well Z lies along the tool, down the hole. H1's azimuth is the one it would have if the tool were swung
-upright in the vertical plane of the well: the well's azimuth plus H1's clockwise angle from the high side.
+"""Which way each tool faces, from the direct wave's particle motion.
 
 Horizontal vectors are complex numbers here, north + i east or H1 + i H2, so that turning clockwise is a product.
 """
@@ -11,8 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from monitor.arrays import Complexes, Flags, Floats, Integers, Traces
-from monitor.gather import Levels, bearings
+from monitor.arrays import Complexes, Flags, Floats, Integers
 from monitor.robust import biweights
 
 _STRAY_MOTION = 0.04  # share of the direct wave's amplitude that dip and scattering put on any component
@@ -22,46 +18,6 @@ _STRAY_RECORDS = 0.08  # so few records that disagree with the rest are bad reco
 _MIRROR_EVIDENCE = 25.0  # fall in chi-squared needed to call a horizontal geophone reversed
 
 
-def upright_axes(levels: Levels | pd.DataFrame) -> Floats:
-    """Unit vectors [level, (Z, H1, H2), (north, east, down)] of a tool whose H1 azimuth is 0.
-
-    >>> upright_axes(pd.DataFrame({"inclination": [90.0], "azimuth": [90.0]}))[0].round(9) + 0
-    array([[ 0.,  1.,  0.],
-           [ 1.,  0.,  0.],
-           [ 0.,  0., -1.]])
-    """
-    tilt, lean = (np.radians(np.asarray(levels[name]))[:, None] for name in ("inclination", "azimuth"))
-    toward, down = np.hstack([np.cos(lean), np.sin(lean), 0 * lean]), np.array([0.0, 0.0, 1.0])
-    change = (np.cos(tilt) - 1) * toward - np.sin(tilt) * down
-    along = np.sin(tilt) * toward + np.cos(tilt) * down
-    return np.stack([along, np.eye(3)[0] + np.cos(lean) * change, np.eye(3)[1] + np.sin(lean) * change], axis=1)
-
-
-def in_tool_frame(levels: Levels | pd.DataFrame, radial: Floats, down: Floats) -> Floats:
-    """A vector in the plane of source and receiver, as [level, (Z, H1, H2)] of a tool whose H1 azimuth is 0."""
-    bearing = bearings(levels)
-    vector = np.column_stack([radial * np.cos(bearing), radial * np.sin(bearing), down])
-    return np.asarray(np.einsum("lcd,ld->lc", upright_axes(levels), vector))
-
-
-def rotate(samples: Traces, levels: Levels, h1_azimuth: Floats) -> Traces:
-    """Turn [level, (Z, H1, H2), time] into (down, radial, transverse); transverse is 90 degrees clockwise of radial.
-
-    An output that needs a dead trace, or an azimuth that is NaN, is all zeros.
-    """
-    spin, bearing = np.radians(np.nan_to_num(h1_azimuth))[:, None], bearings(levels)
-    along, north, east = np.moveaxis(upright_axes(levels), 1, 0)
-    tool = np.stack([along, np.cos(spin) * north + np.sin(spin) * east, np.cos(spin) * east - np.sin(spin) * north], 1)
-    cosine, sine, zero = np.cos(bearing), np.sin(bearing), np.zeros(len(levels))
-    wanted = np.moveaxis(np.array([[zero, zero, zero + 1], [cosine, sine, zero], [-sine, cosine, zero]]), -1, 0)
-    matrix = wanted @ tool.swapaxes(1, 2)
-    missing = ~samples.any(axis=-1)
-    missing[:, 1:] |= np.isnan(h1_azimuth)[:, None]
-    lacking = np.einsum("loc,lc->lo", matrix**2, missing)
-    matrix *= (lacking < 0.1**2)[..., None] & ~missing[:, None]  # a tenth of a missing component can be spared
-    return np.asarray(matrix.astype(np.float32) @ samples)
-
-
 @dataclass(frozen=True)
 class FirstMotions:
     """The direct wave at each level of each record."""
@@ -69,7 +25,7 @@ class FirstMotions:
     gather: Integers
     shot: Integers
     level: Integers  # equal where the receivers' places are
-    measured: Floats  # [pick, (Z, H1, H2)]; NaN on a dead trace. Its sign is the same throughout a gather
+    measured: Floats  # [pick, (Z, H1, H2)] or Z alone; NaN where unknown. Its sign is the same throughout a gather
     expected: Floats  # the ray's unit vector, from `in_tool_frame`
     snr: Floats
 
@@ -107,9 +63,8 @@ def orient_tools(motions: FirstMotions, position: Integers) -> pd.DataFrame:
     weight = usable * np.minimum(np.abs(seen), np.abs(ray)) ** 2 / variance  # 1 / variance of the angle, rad
     seen = seen * _gather_signs(motions.gather, _axial_votes(motions, least=0.0))
 
-    found = pd.DataFrame({"setting": 0, "h1_azimuth": np.nan, "h1_azimuth_sd": np.nan, "mirrored": False}, range(len(ray)))
-    columns = {name: found[name].to_numpy().copy() for name in found}
-    count = 0
+    blank = {"setting": 0, "h1_azimuth": np.nan, "h1_azimuth_sd": np.nan, "mirrored": False}
+    columns, count = {name: np.full(len(ray), value) for name, value in blank.items()}, 0
     for rows in pd.Series(position).groupby(position).indices.values():
         shot, level = (np.unique(values[rows], return_inverse=True)[1] for values in (motions.shot, motions.level))
         for members, fit in _settings(_Hodograms(shot, level, seen[rows], ray[rows], weight[rows])):
@@ -166,7 +121,9 @@ class _Hodograms:
         plain, mirror = (np.exp(1j * np.angle(self.ray * seen)) for seen in (self.seen.conj(), self.seen))
         plain_length, mirror_length = (np.abs(self._sum(weight * turn)) for turn in (plain, mirror))
         total = self._sum(weight).real
-        mirrored = (2 * (mirror_length - plain_length) > _MIRROR_EVIDENCE) & (total - mirror_length < (total - plain_length) / 4)
+        mirrored = (2 * (mirror_length - plain_length) > _MIRROR_EVIDENCE) & (
+            total - mirror_length < (total - plain_length) / 4
+        )
         turn, kept = np.where(mirrored[self.level], mirror, plain), weight
         for _ in range(4):
             azimuth = np.angle(self._sum(kept * turn))

@@ -1,0 +1,120 @@
+"""The shape of the direct wave: its lobes, onset, period and symmetry.
+
+A pulse is a window of `WINDOW` points, `POINTS_PER_PERIOD` to a period whatever the survey's sample interval.
+"""
+
+import functools
+
+import numpy as np
+
+from monitor.arrays import Floats, Integers, Traces
+from monitor.gather import Gather
+from monitor.processing.shifts import cut_whole_samples
+
+POINTS_PER_PERIOD = 20
+CENTRE = 5 * POINTS_PER_PERIOD // 2
+WINDOW = 2 * CENTRE + 1
+QUIET = slice(0, CENTRE - POINTS_PER_PERIOD)  # the part of a window that lies before the wave
+
+_SINC_REACH = 6  # zero crossings on each side of the interpolating filter
+_WEAKEST_LOBE = 0.12  # a lobe below this share of the main one is ringing of the recording filter, not the wave
+_MOST_ASYMMETRY = 0.08  # of a zero-phase pulse; a Ricker wavelet turned by 35 degrees has about as much
+_PRECURSOR = 0.05  # share of the main lobe
+_ONSET_HEIGHTS = 0.05, 0.2  # shares of the first lobe's height: the onset is where their chord meets zero
+
+
+def cut_pulses(gather: Gather, times: Floats, period: float) -> tuple[Traces, Floats]:
+    """Windows [level, component, point] centred on the sample nearest each time, and the times of those samples."""
+    resampler = _resampler(period / POINTS_PER_PERIOD / gather.dt)
+    nearest = np.rint((times - gather.start) / gather.dt).astype(int)
+    samples = cut_whole_samples(gather.samples, nearest[:, None] - len(resampler) // 2, len(resampler))
+    pulses = samples.reshape(-1, len(resampler)) @ resampler
+    return pulses.reshape(*samples.shape[:2], WINDOW), gather.start + nearest * gather.dt
+
+
+@functools.lru_cache(maxsize=16)
+def _resampler(step: float) -> Floats:
+    """The matrix [sample, point] of a Lanczos filter that gives points `step` samples apart, without aliasing."""
+    stretch = max(step, 1)
+    half = int(CENTRE * step + _SINC_REACH * stretch) + 1
+    apart = (np.arange(-half, half + 1)[:, None] - step * (np.arange(WINDOW) - CENTRE)) / stretch
+    weights = np.sinc(apart) * np.sinc(apart / _SINC_REACH) * (np.abs(apart) < _SINC_REACH)
+    return (weights / weights.sum(axis=0)).astype(np.float32)
+
+
+def main_lobes(pulses: Traces) -> Integers:
+    """The point of largest amplitude in each row, from half a period before the centre to one period after."""
+    first = CENTRE - POINTS_PER_PERIOD // 2
+    return np.asarray(first + np.abs(pulses[..., first : CENTRE + POINTS_PER_PERIOD]).argmax(axis=-1))
+
+
+def leading_lobes(pulse: Traces) -> list[int]:
+    """The extreme points of the main lobe and of those that lead into it without a gap, from the latest back."""
+    lobes = [int(main_lobes(pulse))]
+    least = max(_WEAKEST_LOBE * abs(pulse[lobes[0]]), 4 * _noise(pulse))
+    starts = np.flatnonzero(np.diff(np.signbit(pulse[: lobes[0] + 1]), prepend=pulse[0] >= 0))
+    for start, end in zip(starts[-2::-1], starts[:0:-1], strict=True):
+        extreme = int(start + np.abs(pulse[start:end]).argmax())
+        if abs(pulse[extreme]) < least or lobes[-1] - extreme > POINTS_PER_PERIOD:
+            break
+        lobes.append(extreme)
+    return lobes
+
+
+def onset(pulse: Traces, lobe: int) -> float:
+    """The point at which the lobe that peaks at `lobe` leaves zero.
+
+    >>> round(onset(np.maximum(np.arange(WINDOW) - 40.0, 0), 50), 6)
+    40.0
+    """
+    rising = pulse[: lobe + 1] / pulse[lobe]
+    low = float(np.clip(2 * _noise(pulse) / abs(pulse[lobe]), _ONSET_HEIGHTS[0], 0.4))
+    high = low + _ONSET_HEIGHTS[1] - _ONSET_HEIGHTS[0] if low <= _ONSET_HEIGHTS[0] else 2 * low + 0.1
+
+    def crossing(height: float) -> float:
+        below = np.flatnonzero(rising < height)
+        if not len(below):
+            return 0.0
+        last = below[-1]
+        return float(last + (height - rising[last]) / (rising[last + 1] - rising[last]))
+
+    early, late = crossing(low), crossing(high)
+    return early - (late - early) * low / (high - low)
+
+
+def vertex(values: Floats, index: Integers) -> Floats:
+    """Where the parabola through each row's `index` and its two neighbours peaks; at most one point from `index`."""
+    inner = np.clip(index, 1, values.shape[-1] - 2)
+    before, at, after = np.moveaxis(np.take_along_axis(values, inner[..., None] + np.arange(-1, 2), -1), -1, 0)
+    bend = before - 2 * at + after
+    return np.asarray(inner + np.clip((before - after) / np.where(bend < 0, 2 * bend, -np.inf), -1, 1))
+
+
+def dominant_period(pulse: Traces) -> float:
+    """In points: the reciprocal of the mean frequency, weighted by squared power so that white noise counts little."""
+    from_main = (np.arange(WINDOW) - main_lobes(pulse)) / (2 * POINTS_PER_PERIOD)
+    weight = np.abs(np.fft.rfft(pulse * np.cos(np.pi / 2 * np.clip(from_main, -1, 1)) ** 2, 4 * WINDOW)) ** 4
+    return float(weight.sum() / (weight @ np.fft.rfftfreq(4 * WINDOW)))
+
+
+def asymmetry(pulse: Traces) -> float:
+    """The share of the energy within a period and a quarter of the main lobe that is odd about its centre."""
+    centre = vertex(np.abs(pulse), main_lobes(pulse))
+    away, points = np.arange(1, 1.25 * POINTS_PER_PERIOD), np.arange(WINDOW)
+    before, after = np.interp(centre - away, points, pulse), np.interp(centre + away, points, pulse)
+    return float(((before - after) ** 2).sum() / (2 * (before**2 + after**2).sum()))
+
+
+def is_zero_phase(pulse: Traces) -> bool:
+    """Whether the pulse is symmetric about its main lobe.
+
+    Attenuation skews a correlated sweep, so more asymmetry is allowed where side lobes run well ahead of the main one.
+    """
+    lobe = int(main_lobes(pulse))
+    ahead = pulse[max(lobe - 2 * POINTS_PER_PERIOD, 0) : lobe - 5 * POINTS_PER_PERIOD // 4]
+    has_precursors = np.abs(ahead).max() > _PRECURSOR * abs(pulse[lobe])
+    return asymmetry(pulse) < _MOST_ASYMMETRY * (2 if has_precursors else 1)
+
+
+def _noise(pulse: Traces) -> float:
+    return float(np.sqrt(np.mean(pulse[: CENTRE - 3 * POINTS_PER_PERIOD // 2] ** 2)))
