@@ -1,0 +1,149 @@
+"""Interval Q from a loss that grows along the well, and the choice of the intervals.
+
+Each Q method measures, in its own way, the sum of kappa t = pi t / Q along the ray to every level. Its slope against
+travel time is the interval's kappa. Intervals are given by their inner boundaries: the outer ones are the levels' own.
+"""
+
+import numpy as np
+import pandas as pd
+
+from monitor.arrays import Floats
+from monitor.attenuation.direct_wave import LEAST_LEVELS, retrace
+from monitor.attenuation.layer_fit import LayerFit
+from monitor.attenuation.quality import quality_factor
+from monitor.physics.rays import LayerModel
+
+# Travel time changes by 1 / (pi Q) for each factor e in frequency. Q is vague by that much of a seismic band.
+_VAGUENESS = 2 / np.pi
+_MOST_CANDIDATES = 100
+_MOST_BENDS = 8
+_BEND_SIGNIFICANCE = 4.5  # standard deviations; high, because the best of many candidates is tested
+_BEND_CONTRAST = 0.2  # share of the larger kappa
+_WORTH_KEEPING = 3.0  # standard deviations of kappa from zero, for an interval to stand alone
+
+
+def interval_q(
+    traces: pd.DataFrame, model: LayerModel, boundaries: Floats, clock: str = "first_break"
+) -> tuple[pd.DataFrame, Floats]:
+    """Q of each interval, and what the fit leaves of each trace's loss, s.
+
+    `traces` is a `ray_table` with the columns loss, loss_variance, interference, band_middle and band_width. Its column
+    `clock` holds the travel times that Q refers to.
+    """
+    boundaries = with_enough_levels(boundaries, traces.depth.to_numpy())
+    design = -np.diff(_time_below(traces, model, boundaries), append=0)
+    solution = _errors(traces, design).solve(design)
+    pace = solution.response(traces[[clock]].to_numpy())[:, 0]
+    edges = np.concatenate([[traces.depth.min()], boundaries, [traces.depth.max()]])
+    rows = [
+        describe_interval(traces[traces.depth.between(top, bottom)], kappa, sd) | {"top": top, "bottom": bottom}
+        for top, bottom, kappa, sd in zip(edges, edges[1:], solution.value / pace, solution.sd / pace, strict=False)
+    ]
+    left = traces.loss - design @ solution.value
+    return with_q(pd.DataFrame(rows)), (left - left.groupby(traces.gather).transform("median")).to_numpy()
+
+
+def describe_interval(traces: pd.DataFrame, kappa: float, kappa_sd: float) -> dict[str, float]:
+    middle, half = traces.band_middle.median(), traces.band_width.median() / 2
+    return {
+        "kappa": kappa,
+        "kappa_sd": np.hypot(kappa_sd, _VAGUENESS * kappa**2 / np.pi),
+        "levels": traces.depth.round(1).nunique(),
+        "frequency_low": max(middle - half, 0.0),
+        "frequency_high": middle + half,
+    }
+
+
+def with_q(rows: pd.DataFrame) -> pd.DataFrame:
+    """Add q, q_sd and flag to a table with kappa and kappa_sd."""
+    q, q_sd, flag = quality_factor(rows.kappa.to_numpy(float), rows.kappa_sd.to_numpy(float))
+    return rows.assign(q=q, q_sd=q_sd, flag=flag)
+
+
+def with_enough_levels(boundaries: Floats, depths: Floats) -> Floats:
+    """Join each interval that holds too few levels for a line and its error to the next.
+
+    >>> with_enough_levels(np.array([50.0, 410.0, 450.0, 990.0]), np.arange(100.0, 1001.0, 50.0))
+    array([410.])
+    """
+    depths, kept, top = np.unique(depths.round(1)), [], -np.inf
+    for boundary in np.sort(boundaries):
+        if min(((depths >= top) & (depths <= boundary)).sum(), (depths >= boundary).sum()) >= LEAST_LEVELS:
+            kept.append(top := boundary)
+    return np.array(kept, float)
+
+
+def choose_boundaries(traces: pd.DataFrame, model: LayerModel, keep_layers: bool) -> Floats:
+    """The velocity layers' boundaries, and any other depth at which the loss clearly bends.
+
+    Unless `keep_layers`, a layer that is too thin to give a Q of its own joins the neighbour most like it.
+    """
+    depths = np.unique(traces.depth.round(1))
+    layers = with_enough_levels(model.bottom[:-1], depths)
+    candidates = np.union1d(layers, depths[:: -(-len(depths) // _MOST_CANDIDATES)])
+    bends = _Bends(traces, _time_below(traces, model, candidates), candidates, depths)
+    fixed = list(np.searchsorted(candidates, layers))
+    found: list[int] = []
+    while len(found) < _MOST_BENDS and (new := bends.best(fixed + found)) is not None:
+        if not bends.is_clear(fixed + found, new):
+            break
+        found.append(new)
+    for old in list(found):  # a bend that was placed before its neighbours may lie better, or be needless now
+        found.remove(old)
+        if (new := bends.best(fixed + found)) is not None and bends.is_clear(fixed + found, new):
+            found.append(new)
+
+    chosen = sorted(fixed + found)
+    while chosen and not keep_layers:
+        kappa, sd = bends.kappas(chosen)
+        weakest = int(np.argmin(kappa / sd))
+        sides = [side for side in (weakest - 1, weakest) if 0 <= side < len(chosen) and chosen[side] in fixed]
+        if kappa[weakest] >= _WORTH_KEEPING * sd[weakest] or not sides:
+            break
+        del chosen[min(sides, key=lambda side: abs(kappa[side + 1] - kappa[side]))]
+    return candidates[chosen]
+
+
+class _Bends:
+    """Trial fits of the loss, with bends at some of the candidate depths, which are named by their indices."""
+
+    def __init__(self, traces: pd.DataFrame, time_below: Floats, candidates: Floats, depths: Floats) -> None:
+        self._traces, self._time_below, self._candidates, self._depths = traces, time_below, candidates, depths
+
+    def kappas(self, bends: list[int]) -> tuple[Floats, Floats]:
+        design = -np.diff(self._columns(sorted(bends)), append=0)
+        solution = _errors(self._traces, design).solve(design)
+        return solution.value, solution.sd
+
+    def best(self, bends: list[int]) -> int | None:
+        """The further bend that would explain most; None if there is no room for one."""
+        fit, scores = _errors(self._traces, self._columns(bends)), {}
+        for new in set(range(len(self._candidates))).difference(bends):
+            if len(with_enough_levels(self._candidates[[*bends, new]], self._depths)) > len(bends):
+                solution = fit.solve(self._columns([*bends, new]))
+                scores[new] = abs(solution.value[-1]) / solution.sd[-1]
+        return max(scores, key=scores.__getitem__, default=None)
+
+    def is_clear(self, bends: list[int], new: int) -> bool:
+        columns = self._columns([*bends, new])
+        solution = _errors(self._traces, columns).solve(columns)
+        above = solution.value[0] + solution.value[1:-1][np.array(bends, int) < new].sum()
+        change = solution.value[-1]
+        least = max(_BEND_SIGNIFICANCE * solution.sd[-1], _BEND_CONTRAST * max(abs(above), abs(above + change)))
+        return bool(abs(change) > least)
+
+    def _columns(self, bends: list[int]) -> Floats:
+        return self._time_below[:, [0, *(bend + 1 for bend in bends)]]
+
+
+def _errors(traces: pd.DataFrame, design: Floats) -> LayerFit:
+    return LayerFit(traces, traces.loss.to_numpy(), traces.loss_variance.to_numpy(), design)
+
+
+def _time_below(traces: pd.DataFrame, model: LayerModel, depths: Floats) -> Floats:
+    """[trace, 1 + depth]: each ray's whole time, and then the part of it that is spent below each depth."""
+    rays = retrace(model, traces)
+    whole = model.thickness_between(traces.source_z.to_numpy(), traces.depth.to_numpy())
+    per_metre = rays.leg_time[:, 0] / np.where(whole > 0, whole, np.inf)
+    upper = np.maximum(np.concatenate([[-np.inf], depths]), traces.source_z.to_numpy()[:, None])
+    return np.einsum("tdl,tl->td", model.thickness_between(upper, traces.depth.to_numpy()[:, None]), per_metre)

@@ -1,0 +1,117 @@
+"""The direct wave cut out of each trace, with a window and a noise spectrum that the data choose."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from monitor.arrays import Complexes, Flags, Floats, Integers, Traces
+from monitor.processing.shifts import cut_whole_samples, tukey
+
+_FIRST_LOOK = 0.12  # s; the window in which the dominant period is first sought
+_LEAST_PERIOD = 4  # samples
+_TAPERED = 0.4  # of the window
+_SEGMENT = 2  # windows; the margins let a modelled pulse be windowed just as the recorded one is
+_NOISE_TILES = 3
+_NOISE_CONTRAST = 5.0  # in power; chance seldom makes two estimates of one noise differ more
+_NOISE_SMOOTHING = 5  # frequency samples
+
+
+@dataclass(frozen=True)
+class Windows:
+    """A short segment [level, time] around each first arrival, and the taper that isolates the pulse in it."""
+
+    segments: Traces
+    taper: Floats  # [level, time]; zero also where the record has no samples
+    complete: Flags  # false where the record ends within the segment
+    noise: Floats  # [level, frequency], the power that noise alone has after the taper
+    start: Floats  # s from the shot to each segment's first sample
+    first_break: Floats
+    dt: float
+    period: float  # s, the dominant one
+
+    @property
+    def frequencies(self) -> Floats:
+        return scipy.fft.rfftfreq(self.segments.shape[-1], self.dt)
+
+    @property
+    def oversampling(self) -> float:
+        """How many neighbouring frequencies share one independent value of the noise."""
+        return float(self.segments.shape[-1] / np.median((self.taper**2).sum(axis=-1)))
+
+    @property
+    def near_field(self) -> Floats:
+        """By how much [level, frequency] a point source's near field raises the log amplitude: 1 / (2 (k r)^2)."""
+        return 0.5 / np.maximum(2 * np.pi * np.outer(self.first_break, self.frequencies), 1) ** 2
+
+    def transform(self, segments: Traces) -> Complexes:
+        """Spectra of tapered segments."""
+        return scipy.fft.rfft(segments * self.taper)
+
+    def retaper(self, spectra: Complexes) -> Complexes:
+        """What the taper makes of the spectra of whole segments."""
+        return self.transform(scipy.fft.irfft(spectra, self.segments.shape[-1]))
+
+
+def cut_direct_wave(traces: Traces, first_break: Floats, dt: float, start: float, cycles: float) -> Windows:
+    """Window `cycles` dominant periods of each trace [level, time], whether picked at the onset or on a lobe."""
+    picks = np.rint((first_break - start) / dt).astype(int)
+    period, centre = _period_and_centre(traces, picks, dt)
+    width = round(cycles * period)
+    count = scipy.fft.next_fast_len(_SEGMENT * width, real=True)
+    margin = (count - width) // 2
+    first = picks + round(centre - width / 2) - margin
+
+    shape = tukey(width + 2, _TAPERED)[1:-1]
+    position = first[:, None] + np.arange(count)
+    recorded = (position >= 0) & (position < traces.shape[-1])
+    taper = np.pad(shape, (margin, count - width - margin)) * recorded
+    segments = cut_whole_samples(traces, first, count) * tukey(count, margin / count)
+    noise = _noise_power(traces, first + margin, shape, count)
+    return Windows(segments, taper, recorded.all(axis=-1), noise, start + first * dt, first_break, dt, period * dt)
+
+
+def _period_and_centre(traces: Traces, picks: Integers, dt: float) -> tuple[float, float]:
+    """The pulse's period, and how far its energy lies after the pick, in samples.
+
+    Both come from the latest third of the arrivals, whose pulses are the broadest.
+    """
+    late = np.argsort(picks)[-max(len(picks) // 3, 1) :]
+    traces, picks = traces[late], picks[late]
+    width, centre = max(round(_FIRST_LOOK / dt), 4 * _LEAST_PERIOD), 0.0
+    for _ in range(3):
+        first = round(centre - width / 2)
+        pulses = cut_whole_samples(traces, picks + first, width).astype(float)
+        pulses = (pulses - pulses.mean(axis=-1, keepdims=True)) * tukey(width, _TAPERED)
+        pulses /= np.maximum(np.linalg.norm(pulses, axis=-1, keepdims=True), np.finfo(float).tiny)
+        # Squaring the power keeps a broad floor of noise from pulling the means.
+        frequencies = scipy.fft.rfftfreq(2 * width)
+        weight = frequencies * np.median(np.abs(scipy.fft.rfft(pulses, 2 * width)), axis=0) ** 4 + np.finfo(float).tiny
+        period = float(np.clip(1 / np.average(frequencies, weights=weight), _LEAST_PERIOD, traces.shape[-1] / 4))
+        energy = np.median(pulses**2, axis=0) ** 2 + np.finfo(float).tiny
+        centre = float(np.clip(first + np.average(np.arange(width), weights=energy), -period / 4, 3 * period / 4))
+        width = round(3 * period)
+    return period, centre
+
+
+def _noise_power(traces: Traces, window_start: Integers, shape: Floats, count: int) -> Floats:
+    """From tiles before the arrival, or at the record's end where there is no room for those or they are far louder.
+
+    They are louder when they hold the side lobes of a correlated sweep, which are no noise.
+    """
+    width, length = len(shape), traces.shape[-1]
+    steps = np.arange(_NOISE_TILES) * (2 * width // 3)
+    starts = np.stack(np.broadcast_arrays(window_start[:, None] - width - steps, length - width - steps), axis=1)
+    usable = starts >= np.stack([np.zeros_like(window_start), window_start + width], axis=1)[..., None]
+    tiles = cut_whole_samples(np.broadcast_to(traces[:, None, None], (*starts.shape, length)), starts.clip(0), width)
+    usable &= tiles.any(axis=-1)  # neither muted nor padded
+    power = np.einsum("lstf,lst->lsf", np.abs(scipy.fft.rfft(tiles * shape, count)).astype(float) ** 2, usable)
+    power = scipy.ndimage.convolve1d(power, np.ones(_NOISE_SMOOTHING) / _NOISE_SMOOTHING, axis=-1)
+    tile_count = usable.sum(axis=-1, keepdims=True)
+    before, after = np.moveaxis(np.where(tile_count > 0, power / np.maximum(tile_count, 1), np.nan), 1, 0)
+    pooled = power.sum(axis=1) / np.maximum(tile_count.sum(axis=1), 1)
+    alike = (before < _NOISE_CONTRAST * after) & (after < _NOISE_CONTRAST * before)
+    noise = np.where(alike, pooled, np.fmin(before, after))
+    measured = usable.any(axis=(1, 2))
+    noise[~measured] = np.median(noise[measured], axis=0) if measured.any() else 0.0
+    return noise
