@@ -1,12 +1,11 @@
 """How alike two traces are: NRMS and predictability (Kragh and Christie, 2002)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from monitor.arrays import Floats, Integers, Traces
 from monitor.kernel import kernel
-from monitor.timelapse.matching import Windows, peak_position
+from monitor.timelapse.matching import peak_position
+from monitor.timelapse.shot_pair import Windows
 
 
 def nrms(energy_ratio: Floats, correlation: Floats) -> Floats:
@@ -22,32 +21,36 @@ def nrms(energy_ratio: Floats, correlation: Floats) -> Floats:
     return 2 * np.sqrt((1 - size) ** 2 + 2 * size * (1 - np.clip(correlation, -1, 1))) / (1 + size)
 
 
-@dataclass(frozen=True)
 class Likeness:
-    """One value for each level, over all its components; NaN where either window is empty."""
+    """Two shots [level, component, time] compared inside their windows, with correlations out to `lags` samples.
 
-    energy_ratio: Floats  # monitor over baseline
-    correlation: Floats
-    predictability: Floats  # sum over lags of phi_ab^2, over that of phi_aa phi_bb; blind to gain and polarity
-    delay: Floats  # samples by which the monitor is later
+    Each measure has a value for each level, over all its components, which is NaN where a window holds nothing.
+    """
 
+    def __init__(self, baseline: Traces, monitor: Traces, windows: Windows, lags: int = 0) -> None:
+        baseline, monitor = (np.ascontiguousarray(shot, np.float32) for shot in (baseline, monitor))
+        self._lags, phi = lags, _correlations(baseline, monitor, windows.first, windows.stop, lags)
+        phi[:, ~(phi[:2, :, lags] > 0).all(axis=0)] = np.nan
+        self._own, self._other, self._cross = phi
 
-def likeness(baseline: Traces, monitor: Traces, windows: Windows, lags: int) -> Likeness:
-    """Compare two shots [level, component, time] inside their windows, with correlations out to `lags` samples."""
-    own, other, cross = _correlations(
-        np.ascontiguousarray(baseline, np.float32),
-        np.ascontiguousarray(monitor, np.float32),
-        windows.first,
-        windows.stop,
-        lags,
-    )
-    energy, other_energy = (np.where(own[:, lags] * other[:, lags] > 0, phi[:, lags], np.nan) for phi in (own, other))
-    scale = np.sqrt(energy * other_energy)
-    shared = (own * other).sum(axis=1)
-    # Over a limited range of lags the ratio can pass 1 a little.
-    predictability = np.minimum((cross**2).sum(axis=1) / np.where(shared > 0, shared, np.nan), 1)
-    delay = peak_position(cross / scale[:, None]) - lags
-    return Likeness(other_energy / energy, cross[:, lags] / scale, predictability, delay)
+    @property
+    def energy_ratio(self) -> Floats:
+        """The monitor's over the baseline's."""
+        return self._other[:, self._lags] / self._own[:, self._lags]
+
+    @property
+    def correlation(self) -> Floats:
+        return self._cross[:, self._lags] / np.sqrt(self._own[:, self._lags] * self._other[:, self._lags])
+
+    @property
+    def predictability(self) -> Floats:
+        """sum(phi_ab^2) / sum(phi_aa phi_bb) over the lags. Their limited range lets it pass 1 a little: it is cut."""
+        return np.clip((self._cross**2).sum(axis=1) / (self._own * self._other).sum(axis=1), 0, 1)
+
+    @property
+    def delay(self) -> Floats:
+        """Samples by which the monitor is later."""
+        return peak_position(self._cross / np.abs(self._cross).max(axis=1, keepdims=True)) - self._lags
 
 
 @kernel

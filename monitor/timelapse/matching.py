@@ -1,7 +1,7 @@
-"""One gain, one delay and one filter that make a monitor shot look like its baseline.
+"""The band of a shot's signal, and the one delay and one filter that make a monitor shot look like its baseline.
 
 They are designed on windows that the reservoir cannot have changed: a filter that saw the reservoir would erase its
-change. Every function takes the two shots as [level, component, time] on one clock.
+change. The two shots are [level, component, time] on one clock.
 """
 
 from dataclasses import dataclass
@@ -9,35 +9,17 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from monitor.arrays import Complexes, Floats, Integers, Traces
+from monitor.arrays import Complexes, Floats, Traces
+from monitor.gather import Gather
 from monitor.processing.shifts import cut_whole_samples, delay_phases, tukey
+from monitor.timelapse.shot_pair import Windows
 
 SIGNAL_FLOOR = 0.01  # of the peak amplitude: the signal's band ends 40 dB down
+_ABOVE_NOISE = 2.0  # or, if that is sooner, where it is no longer this many times the noise
+_BAND_LEVELS = 24  # are enough for a median spectrum
 _DAMPING = 1e-5  # of the mean power; keeps the filter finite where the monitor has no energy
 _LEAD = 0.25  # share of the filter that comes before zero lag; sources and their ghosts are mostly causal
 _REWEIGHTINGS = 2
-
-
-@dataclass(frozen=True)
-class Windows:
-    """Samples `first` to `stop` (exclusive) of each level. An empty window leaves its level out."""
-
-    first: Integers
-    stop: Integers
-
-    @property
-    def used(self) -> Integers:
-        return np.flatnonzero(self.stop > self.first)
-
-    def cut(self, traces: Traces, before: int = 0, after: int = 0) -> Traces:
-        """The used levels' windows, all as long as the longest, with further samples `before` and `after`."""
-        count = int((self.stop - self.first).max())
-        return cut_whole_samples(traces[self.used], self.first[self.used, None] - before, before + count + after)
-
-    def inside(self) -> Floats:
-        """1 for the samples of `cut` [level, 1, time] that belong to their level's window, and 0 for the rest."""
-        lengths = (self.stop - self.first)[self.used]
-        return (np.arange(lengths.max()) < lengths[:, None, None]).astype(np.float32)
 
 
 @dataclass(frozen=True)
@@ -54,29 +36,40 @@ class MatchingFilter:
         return self.taps.astype(np.complex64) @ delay_phases(lags, step, count)
 
 
-def highest_signal_frequency(traces: Traces, windows: Windows, dt: float) -> float:
-    """The last frequency, Hz, at which the median level's spectrum is within 40 dB of its peak."""
-    pieces = windows.cut(traces)
-    length = scipy.fft.next_fast_len(2 * pieces.shape[-1], real=True)
-    power = (np.abs(scipy.fft.rfft(pieces * tukey(pieces.shape[-1], 0.3), length)) ** 2).sum(axis=1)
-    typical = np.median(power / power.max(axis=1, keepdims=True).clip(np.finfo(power.dtype).tiny), axis=0)
-    return float(np.flatnonzero(typical >= SIGNAL_FLOOR**2 * typical.max())[-1] / (length * dt))
+def highest_signal_frequency(gather: Gather, before: float, after: float) -> float:
+    """The last frequency, Hz, at which the median level's direct wave is strong, and clear of the noise ahead of it."""
+    position = (gather.levels["first_break"] - before - gather.start) / gather.dt
+    rows = np.flatnonzero(np.isfinite(position))
+    rows = rows[:: max(len(rows) // _BAND_LEVELS, 1)]
+    count = round((before + after) / gather.dt)
+    pieces = cut_whole_samples(gather.samples[rows], position[rows, None].astype(int) - count, 2 * count)
+    pieces = pieces.reshape(len(rows), -1, 2, count) * tukey(count, 2 * before / (before + after))
+    length = scipy.fft.next_fast_len(2 * count, real=True)
+    power = (np.abs(scipy.fft.rfft(pieces, length)).astype(float) ** 2).sum(axis=1)
+    peak = power[:, 1].max(axis=1)
+    if peak.any():
+        noise, signal = np.median(power[peak > 0] / peak[peak > 0, None, None], axis=0)
+        strong = np.flatnonzero(signal >= np.maximum(SIGNAL_FLOOR**2 * signal.max(), _ABOVE_NOISE**2 * noise))
+        if strong.any():
+            return float((strong[-1] + 1) / (length * gather.dt))
+    return 1 / (2 * gather.dt)
 
 
-def gain(baseline: Traces, monitor: Traces, windows: Windows) -> float:
-    """The factor that gives the median level of the monitor the baseline's rms amplitude."""
-    inside = windows.inside()
-    return float(np.median(_norms(windows.cut(baseline) * inside) / _norms(windows.cut(monitor) * inside)))
+def delay_and_sign(
+    baseline: Traces, monitor: Traces, windows: Windows, dt: float, guess: float, known: Floats
+) -> tuple[float, int]:
+    """How much later the monitor is, s, and -1 if its polarity is reversed: the peak of the stacked correlations.
 
-
-def delay_and_sign(baseline: Traces, monitor: Traces, windows: Windows, dt: float) -> tuple[float, int]:
-    """How much later the monitor is, s, and -1 if its polarity is reversed: the peak of the stacked correlations."""
-    inside = windows.inside()
+    The delay is sought around `guess`, and comes on top of each level's `known` one.
+    """
+    inside, whole = windows.inside(), round(guess / dt)
     length = scipy.fft.next_fast_len(2 * inside.shape[-1], real=True)
-    first, second = (scipy.fft.rfft(_unit(windows.cut(shot) * inside), length) for shot in (baseline, monitor))
-    correlation = scipy.fft.fftshift(scipy.fft.irfft((first.conj() * second).sum(axis=(0, 1)), length))
+    pieces = windows.cut(baseline), windows.cut(monitor, -whole, whole)
+    first, second = (scipy.fft.rfft(_unit(piece * inside), length) for piece in pieces)
+    cross = (first.conj() * second).sum(axis=1) * delay_phases(-known[windows.used], 1 / (length * dt), first.shape[-1])
+    correlation = scipy.fft.fftshift(scipy.fft.irfft(cross.sum(axis=0), length))
     sign = 1 if correlation.max() >= -correlation.min() else -1
-    return float(peak_position(sign * correlation) - length // 2) * dt, sign
+    return float(whole + peak_position(sign * correlation) - length // 2) * dt, sign
 
 
 def peak_position(values: Floats) -> Floats:
