@@ -9,6 +9,7 @@ from monitor.errors import NotPossible
 from monitor.grid import Grid
 
 _LINE_ASPECT = 0.1  # points whose scatter across their main direction is less than this of that along it form a line
+_LEAST_AREA = 1e-3  # m2, of a bin
 
 
 @dataclass(frozen=True)
@@ -38,15 +39,16 @@ class Bins:
         return cls(_pair(origin), _pair(width * across), _pair(cell * along), range(1, 2), range(1, last - first + 2))
 
     @classmethod
-    def of_volume(cls, inline: Integers, crossline: Integers, x: Floats, y: Floats) -> "Bins":
+    def of_volume(cls, inline: Floats, crossline: Floats, x: Floats, y: Floats) -> "Bins":
         """The lattice on which a volume's traces lie, with the volume's own numbers."""
-        design = np.column_stack([np.ones(len(x)), inline, crossline])
-        (origin, *steps), _, rank, _ = np.linalg.lstsq(design, np.column_stack([x, y]))
-        if rank < 3:
+        known = np.nan_to_num(np.column_stack([np.ones(len(x)), inline, crossline, x, y]))
+        (origin, *steps), _, rank, _ = np.linalg.lstsq(known[:, :3], known[:, 3:])
+        if rank < 3 or abs(np.linalg.det(steps)) < _LEAST_AREA:
             raise NotPossible(
-                "the surface seismic is no volume: it needs several inlines and crosslines (bytes 189 and 193)"
+                "the surface seismic is no volume: that takes several inlines and crosslines, with their coordinates "
+                "(bytes 181-196)"
             )
-        numbers = (np.unique(values) for values in (inline, crossline))
+        numbers = (np.unique(values).astype(int) for values in known[:, 1:3].T)
         inlines, crosslines = (range(n[0], n[-1] + 1, np.gcd.reduce(np.diff(n))) for n in numbers)
         return cls(_pair(origin), _pair(steps[0]), _pair(steps[1]), inlines, crosslines)
 

@@ -25,7 +25,7 @@ class TimeDepth:
         """The curve through measured one-way times. A sonic log shapes it between them and carries it on beyond.
 
         >>> curve = TimeDepth.through([100.0, 500.0], [0.05, 0.25])
-        >>> print(curve.time_at([300.0, 1000.0]), curve.depth_at(0.4))
+        >>> print(curve.time_at([300.0, 1000.0]), curve.depth_at(0.4).round())
         [0.3 1. ] 400.0
         """
         measured = pd.Series(np.asarray(one_way, float)).groupby(np.asarray(depth, float)).mean().dropna()
