@@ -2,11 +2,11 @@
 
 import datetime
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
-from ingest.cli.options import HERE, SiteFolder, WellName
+from ingest.cli.options import HERE, GeometryFile, LayoutFile, LengthUnits, SampleInterval, SiteFolder, WellName
 from monitor.errors import InputError
 
 
@@ -17,18 +17,10 @@ def command(
     name: Annotated[str, typer.Option("--name", metavar="NAME", help="What to call the survey.")],
     date: Annotated[str, typer.Option(metavar="YYYY-MM-DD", help="When it was recorded.")],
     well: WellName = None,
-    geometry: Annotated[
-        Path | None, typer.Option(metavar="CSV", help="A table with a row per trace; overrides the headers.")
-    ] = None,
-    layout: Annotated[
-        Path | None, typer.Option(metavar="TOML", help="Which header bytes hold what; `inspect` drafts one.")
-    ] = None,
-    dt: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="The sample interval; overrides the headers.")
-    ] = None,
-    units: Annotated[
-        Literal["m", "ft"] | None, typer.Option(help="The unit of lengths; overrides the headers.")
-    ] = None,
+    geometry: GeometryFile = None,
+    layout: LayoutFile = None,
+    dt: SampleInterval = None,
+    units: LengthUnits = None,
     pilot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The sweep of uncorrelated Vibroseis records.")
     ] = None,

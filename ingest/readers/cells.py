@@ -43,6 +43,11 @@ def is_number(cell: str) -> bool:
     return _digits_and_unit(cell) is not None
 
 
+def common_unit(cells: Iterable[str]) -> str:
+    """The unit that the first value of a column is written with, as in "120 ft"; or ""."""
+    return next((parts[1] for cell in cells if (parts := _digits_and_unit(cell))), "")
+
+
 def decimal_mark(cells: Iterable[str], separator: str) -> DecimalMark:
     """The decimal mark of a table, from all its numbers: 1,234 alone could be either.
 

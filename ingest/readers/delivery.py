@@ -38,7 +38,7 @@ def open_delivery(
     table = read_geometry(geometry, units) if geometry else None
     if table is None and (bare := next((scan for scan in scans if scan.fields.columns.empty), None)):
         raise InputError(f"{bare.path}: a .npy file has no headers. Give a --geometry table, and --dt in seconds.")
-    notes = _file_notes(scans)
+    notes = [*_file_notes(scans), *(table.notes if table else ())]
     survey = SurveyFiles(scans, sample_interval(scans, dt, notes), plan, well, crs, notes)
 
     traces = header_fields(scans, units or plan.units)

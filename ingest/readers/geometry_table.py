@@ -8,7 +8,8 @@ import pandas as pd
 
 from ingest.readers.layout import COORDINATE_FIELDS, LEVEL_FIELDS
 from ingest.readers.sps import is_sps, read_sps
-from ingest.readers.table import Column, is_workbook, read_table
+from ingest.readers.table import Column, Table, read_table
+from ingest.readers.table_rows import is_workbook
 from ingest.readers.units import LENGTH, TIME, plain
 from monitor.errors import InputError
 from monitor.limits import MAX_DEPTH
@@ -75,6 +76,7 @@ class Geometry:
     files: list[Path]
     rows: pd.DataFrame
     feet: bool = False  # its coordinates were converted only because --units said so
+    notes: tuple[str, ...] = ()
 
     def gives(self, *names: str) -> bool:
         return any(name in self.rows for name in names)
@@ -148,4 +150,13 @@ def read_geometry(path: Path, units: str | None) -> Geometry:
         )
     if levels and "shot" in rows:
         table.refuse(rows["shot"].isna() & rows[levels].notna().any(axis=1), "shot has no value. Fill it in.")
-    return Geometry([path], rows, units == "ft" and "source_x" not in table.units)
+    return Geometry([path], rows, units == "ft" and "source_x" not in table.units, _notes(table, units))
+
+
+def _notes(table: Table, units: str | None) -> tuple[str, ...]:
+    notes = [f"These columns of {table.path.name} are not used: {', '.join(table.unused)}."] if table.unused else []
+    lengths = [column.name for column in COLUMNS if column.units is LENGTH and column.name in table.rows]
+    bare = [name for name in lengths if name not in table.units]
+    if bare and not units and any(LENGTH[plain(table.units[name])] != 1 for name in lengths if name not in bare):
+        notes.append(f"In {table.path.name}, {', '.join(bare)} name no unit, and are read in metres.")
+    return tuple(notes)

@@ -1,21 +1,35 @@
-"""Says how each word of the trace headers varies, and what it might therefore be."""
+"""Says how each word of the trace headers varies, what it is taken for, and why."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from ingest.readers.layout import Word
-from ingest.readers.trace_headers import TraceHeaders, standard_type, standard_words
+from ingest.readers.layout import FIELDS, LEVEL_FIELDS, Layout, Word
+from ingest.readers.trace_headers import (
+    COORDINATE_SCALAR,
+    ELEVATION_SCALAR,
+    SAMPLE_COUNT,
+    SAMPLE_INTERVAL,
+    STANDARD_BYTES,
+    TIME_SCALAR,
+    TraceHeaders,
+    standard_type,
+    standard_words,
+)
 from monitor.arrays import Floats
 
 _MOST_TRACES = 100_000  # looked at to tell how a word varies
-_COUNTS_TRACES, _BY_RECORD, _COUNTS_CHANNELS = (
-    "counts the traces",
-    "changes from record to record",
-    "counts the channels",
-)
+_MOST_COMPONENTS = 4
+_COUNTS_TRACES, _COUNTS_CHANNELS, _BY_RECORD = "counts the traces", "counts the channels", "changes by record"
 _BY_COMPONENT, _BY_LEVEL = "takes a few values in turn", "varies within a record"
+_SETTINGS = {
+    ELEVATION_SCALAR: "elevation_scalar",
+    COORDINATE_SCALAR: "coordinate_scalar",
+    TIME_SCALAR: "time_scalar",
+    SAMPLE_COUNT: "sample_count",
+    SAMPLE_INTERVAL: "sample_interval",
+}
 
 
 @dataclass(frozen=True)
@@ -28,42 +42,53 @@ class HeaderWord:
     low: float
     high: float
     behaviour: str
+    field: str | None  # that it is taken for
+    reason: str
+    guessed: bool = False  # it is not used until a layout names it
 
     @property
     def varies(self) -> bool:
         return self.low != self.high
 
 
-def describe_words(headers: TraceHeaders, shots: Floats) -> list[HeaderWord]:
+def describe_words(headers: TraceHeaders, shots: Floats, layout: Layout) -> list[HeaderWord]:
     """Each word that is filled in, given the record number of each trace."""
     from segyio import tracefield
 
     names = {byte: name for name, byte in tracefield.keys.items()}
+    named = {word.byte: (name, word) for name in FIELDS if (word := getattr(layout, name))}
+    replaced = {name for name, _ in named.values()}
+    replaced |= set(LEVEL_FIELDS) if replaced & set(LEVEL_FIELDS) else set()
+    standard = _SETTINGS | {byte: name for name, byte in STANDARD_BYTES.items() if name not in replaced}
     words = []
-    for byte in standard_words():
-        if (values := headers.value(Word(byte=byte))).any():
-            behaviour = _behaviour(values[:_MOST_TRACES], shots[:_MOST_TRACES]) if np.ptp(values) else "constant"
+    for byte in sorted({*standard_words(), *named}):
+        field, word = named.get(byte, (standard.get(byte), Word(byte=byte)))
+        if (values := np.nan_to_num(headers.value(word))).any():
             low, high = float(values.min()), float(values.max())
-            words.append(HeaderWord(byte, standard_type(byte), names.get(byte, ""), low, high, behaviour))
+            behaviour = _behaviour(values[:_MOST_TRACES], shots[:_MOST_TRACES]) if low < high else "constant"
+            reason = "the layout says so" if byte in named else "the standard says so" if field else ""
+            kind = word.type or standard_type(byte)
+            words.append(HeaderWord(byte, kind, names.get(byte, ""), low, high, behaviour, field, reason))
+
+    taken = {word.field: word for word in words}
+    if not taken.keys() & set(LEVEL_FIELDS):
+        _guess(words, "depth", _BY_LEVEL, "byte 41 is 0, and this varies as depths would")
+    if "component" not in taken or not taken["component"].varies:
+        _guess(words, "component", _BY_COMPONENT, "byte 29 marks no components, and this could")
     return words
 
 
 def _behaviour(values: Floats, shots: Floats) -> str:
     distinct = np.unique(values)
-    within = pd.Series(values).groupby(shots).nunique().max()
-    if within == 1:
+    if pd.Series(values).groupby(shots).nunique().max() == 1:
         return _BY_RECORD
-    if (np.diff(distinct) == 1).all() and len(distinct) > 4:
+    if len(distinct) > _MOST_COMPONENTS and (np.diff(distinct) == 1).all():
         return _COUNTS_TRACES if len(distinct) == len(values) else _COUNTS_CHANNELS
-    return _BY_COMPONENT if len(distinct) <= 4 and len(values) >= 3 * len(distinct) else _BY_LEVEL
+    return _BY_COMPONENT if len(distinct) <= min(_MOST_COMPONENTS, len(values) / 3) else _BY_LEVEL
 
 
-def depth_candidate(headers: TraceHeaders, shots: Floats) -> HeaderWord | None:
-    """The word most likely to hold receiver depths: of those that vary within a record, the one that records share most."""
-    words = [word for word in describe_words(headers, shots) if word.behaviour == _BY_LEVEL]
-    return min(words, key=lambda word: (word.byte != 37, len(np.unique(headers.word(word.byte)))), default=None)
-
-
-def component_candidate(words: list[HeaderWord]) -> HeaderWord | None:
-    """A word that may mark the components."""
-    return next((word for word in words if word.behaviour == _BY_COMPONENT and word.byte not in (69, 71)), None)
+def _guess(words: list[HeaderWord], field: str, behaviour: str, reason: str) -> None:
+    """Mark the first spare word that behaves as the field would. The offset is spare: it is where depths often go."""
+    spare = [word for word in words if word.behaviour == behaviour and word.field in (None, "offset")]
+    if word := min(spare, key=lambda word: word.field is None, default=None):
+        words[words.index(word)] = replace(word, field=field, reason=reason, guessed=True)

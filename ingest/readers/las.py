@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from ingest.readers.cells import NULL_NUMBERS
+from ingest.readers.table_rows import check_row_count
 from monitor.arrays import Floats
 from monitor.errors import InputError
-from monitor.limits import MAX_TABLE_ROWS
 from monitor.text import read_text
 
 _SECTION = re.compile(r"^[ \t]*~", re.MULTILINE)
@@ -53,8 +53,7 @@ def read_las(path: Path) -> tuple[list[Curve], list[str]]:
         )
     if not (data := _DATA_SECTION.search(text)):
         raise InputError(f"{path}: it has no ~A section, so no log values. It may be cut off; copy it again.")
-    if text.count("\n") > MAX_TABLE_ROWS:
-        raise InputError(f"{path}: it has more than the limit of {MAX_TABLE_ROWS:,} lines. Resample the logs.")
+    check_row_count(path, text.count("\n"))
     following = _SECTION.search(text, data.end())
     end = following.start() if following else len(text)
     header = _read_header(path, text[: data.start()] + text[end:])

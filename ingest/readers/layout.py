@@ -1,14 +1,12 @@
 """Layout files, which say where a contractor put each field in the trace headers."""
 
-import tomllib
 from pathlib import Path
 from typing import Literal, TypeAlias
 
-from pydantic import Field, ValidationError
+from pydantic import Field
 
-from monitor.errors import InputError
+from monitor.site.loading import read_settings_file
 from monitor.site.section import Section
-from monitor.text import read_text
 
 Component: TypeAlias = Literal["Z", "H1", "H2", "DAS", "PILOT", "MONITOR", "skip"]
 
@@ -58,9 +56,4 @@ LENGTH_FIELDS = (*LEVEL_FIELDS, *COORDINATE_FIELDS, "source_elevation", "source_
 
 def read_layout(path: Path | None) -> Layout:
     """The layout in a TOML file, or the standard one."""
-    if path is None:
-        return Layout()
-    try:
-        return Layout.model_validate(tomllib.loads(read_text(path)))
-    except (tomllib.TOMLDecodeError, ValidationError) as error:
-        raise InputError(f"{path}: {error}") from None
+    return read_settings_file(path, Layout) if path else Layout()

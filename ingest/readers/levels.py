@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ingest.readers.first_look import arrivals_fit, source_distance
-from ingest.readers.header_words import depth_candidate
+from ingest.readers.header_words import describe_words
 from ingest.readers.layout import LEVEL_FIELDS
 from ingest.readers.survey_files import SurveyFiles
 from monitor.limits import MAX_DEPTH
@@ -97,7 +97,8 @@ def _no_depths(files: SurveyFiles) -> str:
     if headers is None:
         return "it holds no receiver depths. Give them in a --geometry table, with a row for each trace."
     byte = files.layout.receiver_elevation.byte if files.layout.receiver_elevation else 41
-    found = depth_candidate(headers, files.scans[0].fields["shot"].to_numpy())
+    words = describe_words(headers, files.scans[0].fields["shot"].to_numpy(), files.layout)
+    found = next((word for word in words if word.guessed and word.field == "depth"), None)
     return f"every receiver elevation (byte {byte}) is 0, so the depths are unknown. " + (
         f"Byte {found.byte} runs from {found.low:g} to {found.high:g} within a record and may hold them. If so, put "
         f"depth = {{byte = {found.byte}}} in a --layout file (md = ... if measured along the well); or use --geometry."

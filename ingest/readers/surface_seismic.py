@@ -32,14 +32,18 @@ def open_surface_seismic(path: Path) -> SurfaceSeismic:
     scan = scan_file(path)
     if scan.headers is None or len(set(scan.intervals.values())) != 1:
         stated = " and ".join(f"{value * 1e3:g} ms" for value in dict.fromkeys(scan.intervals.values())) or "none"
-        raise InputError(f"{path}: surface seismic must be SEG-Y with one sample interval; it states {stated}. Export it again.")
+        raise InputError(
+            f"{path}: surface seismic must be SEG-Y with one sample interval; it states {stated}. Export it again."
+        )
     dt = next(iter(scan.intervals.values()))
     check_interval(dt, str(path), "Export it again.")
     if scan.fields["delay"].nunique() > 1:
         raise InputError(f"{path}: its traces start at different times (byte 109). Export it from one datum.")
 
     lines = pd.DataFrame({name: scan.headers.word(STACK_BYTES[name]) for name in ("inline", "crossline")})
-    bins = pd.DataFrame({name: scan.headers.value(Word(byte=STACK_BYTES[name], scalar=COORDINATE_SCALAR)) for name in "xy"})
+    bins = pd.DataFrame(
+        {name: scan.headers.value(Word(byte=STACK_BYTES[name], scalar=COORDINATE_SCALAR)) for name in "xy"}
+    )
     if not bins.any(axis=None):
         bins = scan.fields[["source_x", "source_y"]].set_axis(["x", "y"], axis=1)
     bins = bins * (FOOT if scan.units == "ft" else 1)

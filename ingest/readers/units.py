@@ -27,8 +27,8 @@ def _spelled(*groups: tuple[float, str]) -> Units:
 _SYMBOLS = str.maketrans({"µ": "u", "μ": "u", "³": "3", "°": "deg", "º": "deg"})
 
 LENGTH = _spelled(  # to m
-    (1.0, "m metre metres meter meters mtr mMD mTVD mKB mRT mRKB mSS"),
-    (FOOT, "ft f feet foot ftMD ftTVD ftKB ftRT ftRKB ftSS"),
+    (1.0, "m metre metres meter meters mtr mMD mTVD mKB mRT mRKB"),
+    (FOOT, "ft f feet foot ftMD ftTVD ftKB ftRT ftRKB"),
     (US_SURVEY_FOOT, "usft ftus"),
     (1e3, "km"),
     (1e-2, "cm"),

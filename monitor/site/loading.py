@@ -61,6 +61,11 @@ def read_site_file(folder: Path, job_sections: Mapping[str, type[Section]] | Non
     return site
 
 
+def read_settings_file(path: Path, model: type[Model]) -> Model:
+    """Validate another TOML file, with its mistakes explained in the same way."""
+    return _validate(path, model, _parse_text(path), ())
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The nearest known word, or else all of them.
 
@@ -75,7 +80,11 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 def _parse(path: Path) -> dict[str, Any]:
     if not path.is_file():
         raise InputError(f"{path} does not exist. Give the site's folder with --site, or start one with `vspmon init`.")
-    text = re.sub(r"\r\n?", "\n", read_text(path))
+    return _parse_text(path)
+
+
+def _parse_text(path: Path) -> dict[str, Any]:
+    text = read_text(path)
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
