@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ingest.readers.geometry_table import DEPTH_NAMES, MD_NAMES
-from ingest.readers.table import Column, read_table
+from ingest.readers.headings import Column
+from ingest.readers.table import read_table
 from ingest.readers.units import LENGTH, TIME
 from monitor.errors import InputError
 from monitor.limits import MAX_DEPTH

@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from ingest.readers.geometry_table import DEPTH_NAMES, MD_NAMES
-from ingest.readers.table import Column, Table, read_table
+from ingest.readers.headings import Column
+from ingest.readers.table import Table, read_table
 from ingest.readers.units import ANGLE, LENGTH, plain
 from monitor.errors import InputError
 from monitor.limits import MAX_DEPTH

@@ -6,9 +6,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ingest.readers.headings import Column
 from ingest.readers.layout import COORDINATE_FIELDS, LEVEL_FIELDS
 from ingest.readers.sps import is_sps, read_sps
-from ingest.readers.table import Column, Table, read_table
+from ingest.readers.table import Table, read_table
 from ingest.readers.table_rows import is_workbook
 from ingest.readers.units import LENGTH, TIME, plain
 from monitor.errors import InputError

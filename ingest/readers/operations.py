@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from ingest.readers import units
-from ingest.readers.table import Column, read_table
+from ingest.readers.headings import Column
+from ingest.readers.table import read_table
 from monitor.errors import InputError
 from monitor.site.operations import Gauge, Injector
 
