@@ -1,9 +1,12 @@
 """The direct P wave of one gather, as ground motion along its ray, whatever the sensors were."""
 
+import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from monitor.arrays import Flags, Floats, Traces
 from monitor.attenuation.lines import Lines
@@ -12,7 +15,7 @@ from monitor.attenuation.windows import cut_direct_wave
 from monitor.gather import Gather, Levels, offsets
 from monitor.physics.fibre import fibre_response
 from monitor.physics.rays import LayerModel, Rays, direct_rays
-from monitor.processing.orientation import in_tool_frame
+from monitor.processing.tool_frame import in_tool_frame
 
 LEAST_LEVELS = 4
 _LEAST_COSINE = 0.5  # between the ray and a lone sensor; beyond it an error in the angle spoils the amplitude
@@ -71,6 +74,15 @@ def trace_rays(model: LayerModel, levels: Levels) -> Rays:
 def retrace(model: LayerModel, traces: pd.DataFrame) -> Rays:
     """The rays of the rows of a `ray_table`."""
     return direct_rays(model, *(traces[name].to_numpy() for name in ("source_z", "depth", "offset")))
+
+
+def thinned(values: NDArray[Any], most: int) -> NDArray[Any]:
+    """Every so many of the values, for work that would be too much on each channel of a fibre.
+
+    >>> thinned(np.arange(10), 4)
+    array([0, 3, 6, 9])
+    """
+    return values[:: max(math.ceil(len(values) / most), 1)]
 
 
 def steep_enough(rays: Rays, max_angle: float) -> Flags:

@@ -39,7 +39,7 @@ class BandTimes:
     weights: Floats
 
 
-def band_times(records: Traces, pilot: Floats, dt: float, start: float, first_break: Floats, width: float) -> BandTimes:
+def band_times(records: Traces, pilot: Floats, dt: float, start: Floats | float, first_break: Floats, width: float) -> BandTimes:
     """Time each part of the sweep in uncorrelated records [trace, time], with bells `width` times their frequency."""
     # Haase found that single precision jitters. The correlation is left circular, so that all lags hold equal noise.
     count = max(records.shape[-1], len(pilot))
@@ -56,7 +56,7 @@ def band_times(records: Traces, pilot: Floats, dt: float, start: float, first_br
     seen = np.isfinite(variance)
     frequency, time, variance = (
         np.where(seen, frequency, centres),
-        np.where(seen, time + start, 0),
+        np.where(seen, time + np.reshape(start, (-1, 1)), 0),
         np.nan_to_num(variance),
     )
     shifts = (_INTERFERENCE / (2 * np.pi * width * centres)) ** 2 + (_near_field(first_break, centres)) ** 2

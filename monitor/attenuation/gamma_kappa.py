@@ -102,7 +102,7 @@ class _Terms:
         return np.concatenate(times * sizes[:, None, None], axis=-1)[:, ~self.fitted.ravel()]
 
     def without_worst(self, sd: Floats) -> "_Terms | None":
-        """Give up the least resolved pair, those in sin^2 first; None if all of sd [term, (gamma, kappa)] are of use."""
+        """Give up the least resolved pair, those in sin^2 first; None if every sd [term, (gamma, kappa)] is of use."""
         excess = np.zeros(self.fitted.shape)
         excess[self.fitted] = (sd / _USELESS_SD[np.nonzero(self.fitted)[0]]).max(axis=1)
         order = int(excess[1].max() > 1)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from monitor.arrays import Floats
-from monitor.attenuation.direct_wave import LEAST_LEVELS, retrace
+from monitor.attenuation.direct_wave import LEAST_LEVELS, retrace, thinned
 from monitor.attenuation.layer_fit import LayerFit
 from monitor.attenuation.quality import quality_factor
 from monitor.physics.rays import LayerModel
@@ -80,7 +80,7 @@ def choose_boundaries(traces: pd.DataFrame, model: LayerModel, keep_layers: bool
     """
     depths = np.unique(traces.depth.round(1))
     layers = with_enough_levels(model.bottom[:-1], depths)
-    candidates = np.union1d(layers, depths[:: -(-len(depths) // _MOST_CANDIDATES)])
+    candidates = np.union1d(layers, thinned(depths, _MOST_CANDIDATES))
     bends = _Bends(traces, _time_below(traces, model, candidates), candidates, depths)
     fixed = list(np.searchsorted(candidates, layers))
     found: list[int] = []

@@ -1,8 +1,8 @@
 """The direct pulses of one shot, each measured against the wavelet that they share.
 
-Every trace is fitted as `wavelet(f) * exp(amplitude - loss * (f - centre))`, with the causal phase of that loss, a delay
-and a phase of its own. A short window smears a spectrum, which would flatten the ratios and make Q too high. So the
-modelled pulse goes through the same window as the recorded one, and only what differs between the two is measured.
+Every trace is fitted as `wavelet(f) * exp(amplitude - loss * (f - centre))`, with the causal phase of that loss, and
+with a delay and a phase of its own. A short window smears a spectrum, which would flatten the ratios and make Q too
+high. So the modelled pulse goes through the same window as the recorded one, and only their difference is measured.
 """
 
 from dataclasses import dataclass, replace

@@ -91,7 +91,7 @@ def _theories(pieces: list[Piece], slowness: float, frequencies: Floats) -> dict
 
 
 def _fit_lines(energy: Floats, theories: dict[str, Floats], time: float, experiment: Experiment) -> dict[str, float]:
-    """Eq. 4.22 for the log, which is the first row of `energy`, for the random logs, both envelopes and the theories."""
+    """Eq. 4.22 for the log (the first row of `energy`), the random logs, both envelopes and the theories."""
     inside = experiment.frequencies >= experiment.band[0]
     frequencies = experiment.frequencies[inside]
 

@@ -56,7 +56,7 @@ def _resampled(wave: DirectWave, frequencies: Floats) -> Floats:
 
 
 def _common_band(weights: Floats, inside: Flags) -> tuple[Flags, Flags]:
-    """The levels among `inside`, and the frequencies that all of them can use, that together tell most about a slope."""
+    """The levels among `inside`, and a band that all of them can use, that together tell most about a slope."""
     usable = (weights > 0) & inside[:, None]
     count = usable.sum(axis=0)
     bands = [count >= least for least in np.unique(count[count > 0])] or [count > 0]

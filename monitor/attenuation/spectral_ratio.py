@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from monitor.arrays import Floats, Integers
-from monitor.attenuation.direct_wave import LEAST_LEVELS, DirectWave
+from monitor.attenuation.direct_wave import LEAST_LEVELS, DirectWave, thinned
 from monitor.attenuation.intervals import interval_q, with_q
 from monitor.attenuation.lines import Lines
 from monitor.attenuation.pulses import Pulses
@@ -19,7 +19,8 @@ Basis = Literal["picks", "average", "sonic", "phase"]
 # Solano's four ways to the time between two levels, and the column that holds each.
 CLOCKS: dict[Basis, str] = {"picks": "first_break", "average": "ray_time", "sonic": "sonic_time", "phase": "phase_time"}
 
-_MOST_PAIRED_LEVELS = 100  # a fibre's thousands of channels are thinned to so many
+_MOST_PAIRED_LEVELS = 100
+_MOST_LOG_POINTS = 500
 _LONGEST_SONIC_GAP = 5.0  # m
 
 
@@ -79,8 +80,7 @@ def spectral_ratios(pulses: Pulses, upper: Integers, lower: Integers) -> tuple[F
 
 
 def _paired_levels(pulses: Pulses) -> Integers:
-    usable = np.flatnonzero(pulses.usable)
-    return usable[:: -(-len(usable) // _MOST_PAIRED_LEVELS)]
+    return thinned(np.flatnonzero(pulses.usable), _MOST_PAIRED_LEVELS)
 
 
 def _straight_levels(wave: DirectWave, least_correlation: float) -> pd.DataFrame:
@@ -127,7 +127,7 @@ def _all_pairs(wave: DirectWave, model: LayerModel, logs: pd.DataFrame | None, s
 def _q_log(traces: pd.DataFrame, clock: str, scatter: float, window: float) -> pd.DataFrame:
     """Q at each level from the pairs within `window` m around it; at least its two neighbours always count."""
     depth, variance = traces.depth.to_numpy(), np.maximum(traces.loss_variance.to_numpy(), scatter**2) + 1e-18
-    middle = np.arange(1, len(depth) - 1)[:: -(-len(depth) // (5 * _MOST_PAIRED_LEVELS))]
+    middle = thinned(np.arange(1, len(depth) - 1), _MOST_LOG_POINTS)
     near = (np.abs(depth[middle, None] - depth) <= window / 2) | (np.abs(middle[:, None] - np.arange(len(depth))) <= 1)
     lines = Lines.through(traces[clock].to_numpy(), near / variance)
     spans = np.where(near, depth, np.nan)

@@ -9,7 +9,7 @@ import pandas as pd
 import scipy
 
 from monitor.arrays import Complexes, Floats, Integers
-from monitor.attenuation.direct_wave import DirectWave, retrace, shear_blind_direction
+from monitor.attenuation.direct_wave import DirectWave, retrace, shear_blind_direction, thinned
 from monitor.attenuation.lines import Lines
 from monitor.attenuation.log_beds import LogBeds
 from monitor.attenuation.pulses import Pulses
@@ -32,8 +32,7 @@ def without_layering(
 
     Plane waves at a fan of slownesses are measured with the pulses, windows and bands of `wave`, the nearest shot's.
     """
-    pulses, rows = wave.pulses, np.flatnonzero(wave.pulses.usable)
-    rows = rows[:: -(-len(rows) // _MOST_LEVELS)]
+    pulses, rows = wave.pulses, thinned(np.flatnonzero(wave.pulses.usable), _MOST_LEVELS)
     depths, windows = wave.levels["depth"][rows], pulses.windows
     length = _PADDING * windows.segments.shape[-1]
     step, highest = 1 / (length * windows.dt), windows.frequencies[pulses.weights.any(axis=0)].max()
