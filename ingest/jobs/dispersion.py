@@ -74,7 +74,9 @@ def _time_bands(shot: _Shot, model: LayerModel, parameters: Parameters) -> tuple
     samples = np.zeros((len(traces), len(pilot)))
     for number, rows in pd.Series(traces["shot"]).groupby(traces["shot"]).indices.items():
         samples[rows] = np.nan_to_num(shot.records[number].load()[traces["row"][rows]])
-    bands = band_times(samples, pilot, oriented.dt, traces["delay"] - delay, levels["first_break"], parameters.bandwidth)
+    bands = band_times(
+        samples, pilot, oriented.dt, traces["delay"] - delay, levels["first_break"], parameters.bandwidth
+    )
     return ray_table(oriented.number, levels, trace_rays(model, levels)), bands
 
 

@@ -39,7 +39,9 @@ class BandTimes:
     weights: Floats
 
 
-def band_times(records: Traces, pilot: Floats, dt: float, start: Floats | float, first_break: Floats, width: float) -> BandTimes:
+def band_times(
+    records: Traces, pilot: Floats, dt: float, start: Floats | float, first_break: Floats, width: float
+) -> BandTimes:
     """Time each part of the sweep in uncorrelated records [trace, time], with bells `width` times their frequency."""
     # Haase found that single precision jitters. The correlation is left circular, so that all lags hold equal noise.
     count = max(records.shape[-1], len(pilot))
