@@ -27,6 +27,7 @@ CRS = "EPSG:32633"
 WELLHEAD, ELEVATION = (412_000.0, 5_831_000.0), 42.0
 BASELINE_DATE, YEARS_APART = datetime.date(2021, 5, 10), 2
 AGES = (0.45, 1.0)
+CHECKSHOT_ERROR = 3e-4  # s
 RECORDS_AT_ONCE = 20
 SONIC_UNIT = 304_800.0  # a velocity in m/s is this over a slowness in microseconds per foot
 
@@ -119,6 +120,9 @@ def _write_well(inputs: Path, plan: Acquisition, seed: int) -> None:
     las.append_curve("RHOB", logs.density / 1000, unit="G/C3", descr="Bulk density")
     las.append_curve("PHIE", logs.porosity, unit="V/V", descr="Effective porosity")
     las.write(str(inputs / "MON-1.las"), fmt="%.3f", STEP=0 if plan.inclination else None)
+    depth = np.arange(100.0, logs.depth.max(), 50)
+    time = Earth().layers.vertical_time(depth) + np.random.default_rng(seed).normal(0, CHECKSHOT_ERROR, len(depth))
+    pd.DataFrame({"tvd (m)": depth, "owt (s)": time.round(4)}).to_csv(inputs / "checkshots.csv", index=False)
     if plan.inclination:
         stations = path[path.depth <= logs.depth.max() + 30][::30]
         stations[["md", "inclination", "azimuth"]].to_csv(inputs / "deviation.csv", index=False)
@@ -164,6 +168,7 @@ def _site_toml(plan: Acquisition, surveys: list[DemoSurvey]) -> str:
     reservoir = earth.RESERVOIR.model_dump(exclude_unset=True)
     beds = reservoir.pop("beds")
     well = {"name": "MON-1", "x": WELLHEAD[0], "y": WELLHEAD[1], "elevation": ELEVATION, "logs": f"{INPUTS}/MON-1.las"}
+    well["checkshots"] = f"{INPUTS}/checkshots.csv"
     injector = {"name": "INJ-1", "x": WELLHEAD[0] + earth.INJECTOR[0], "y": WELLHEAD[1] + earth.INJECTOR[1]}
     title = "# A simulated site: nothing here was measured. Change a setting and `vspmon run` to see what it does."
     tables = [

@@ -1,6 +1,6 @@
 """Survey planning: where a shot plan lights the reservoir, and the smallest changes that it would see there.
 
-A change is seen when a filter matched to it, over all the rays that reflect in a cell, gives `threshold` times the
+A change is seen when a filter matched to it, over all the rays that reflect in a patch, gives `threshold` times the
 noise: sum over rays of mean over frequency of |A dR|^2 / variance >= threshold^2. A is the ray's spreading and loss,
 and dR the change in the beds' thin-bed response. The source and the noise are flat within the band.
 """
@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from monitor.arrays import Floats, Integers
 from monitor.gather import Levels, level_records, offsets
@@ -32,6 +33,7 @@ class Conditions:
     band: tuple[float, float] = (10.0, 80.0)  # Hz
     q: float = 80.0  # of the overburden
     vertical_only: bool = False  # one component, and so no converted waves
+    patch: float = 100.0  # m: the side of the square over which the change extends
     threshold: float = 3.0  # standard deviations
 
 
@@ -48,7 +50,8 @@ def detectability(
     `shots` has source_x, source_y and source_z; `receivers` has receiver_x, receiver_y and depth.
     """
     x, y = np.r_[shots.source_x, receivers.receiver_x], np.r_[shots.source_y, receivers.receiver_y]
-    grid = Grid.covering(x, y, cell)
+    width = 2 * int(conditions.patch / cell / 2) + 1  # cells; odd, so that a patch has a middle
+    grid, patches = Grid.covering(x, y, cell), Grid.covering(x, y, width * cell)
     frequency = np.linspace(*conditions.band, FREQUENCIES)
     slowness = (np.arange(SLOWNESSES) + 0.5) / SLOWNESSES / reservoir.baseline.vp[0]
     ladder = np.geomspace(SMALLEST_SHARE, 1, RUNGS)
@@ -62,13 +65,14 @@ def detectability(
         levels = level_records(shots.assign(shot=range(len(shots)))[first : first + step].merge(receivers, how="cross"))
         for mode in modes:
             rays = reflected_rays(overburden, levels["source_z"], levels["depth"], offsets(levels), reservoir.top, mode)
-            cells = grid.index(*rays.reflection_points(levels))
+            points = rays.reflection_points(levels)
+            cells = grid.index(*points)
             bins = np.nan_to_num(rays.slowness * reservoir.baseline.vp[0] * SLOWNESSES, nan=SLOWNESSES).astype(int)
             amplitude = _amplitude(rays, frequency, conditions.q) / reference
             if conditions.vertical_only:
                 amplitude *= np.abs(rays.polarisation[:, 1:])
-            # The rays of one shot share its non-repeatability, so more of them in a cell do not average it away.
-            shared = _rays_alike(levels, cells)[:, None] * conditions.nrms**2
+            # The rays of one shot share its non-repeatability, so more of them in a patch do not average it away.
+            shared = _rays_alike(levels, patches.index(*points))[:, None] * conditions.nrms**2
             for used in np.unique(bins[bins < SLOWNESSES]):
                 rows = bins == used
                 power = amplitude[rows] ** 2
@@ -76,7 +80,7 @@ def detectability(
                 sums = pd.DataFrame(weight @ products[mode][used] / FREQUENCIES, index=cells[rows])
                 parts.append(sums.assign(fold_pp=int(mode == "PP"), fold_ps=int(mode == "PS")))
         parts = [pd.concat(parts).groupby(level=0).sum()] if parts else []
-    return _least_changes(parts[0], grid, ds, dp, conditions.threshold) if parts else pd.DataFrame()
+    return _least_changes(parts[0], grid, width, ds, dp, conditions.threshold) if parts else pd.DataFrame()
 
 
 def _signatures(
@@ -101,16 +105,24 @@ def _amplitude(rays: Rays, frequency: Floats, q: float) -> Floats:
     return rays.spreading[..., None] * np.exp(-np.pi * rays.time[..., None] * frequency / q)
 
 
-def _rays_alike(levels: Levels, cells: Integers) -> Integers:
-    """For each ray, how many of its shot's rays reflect in its cell."""
-    _, group, count = np.unique(levels["shot"] * (cells.max() + 2) + cells, return_inverse=True, return_counts=True)
+def _rays_alike(levels: Levels, patch: Integers) -> Integers:
+    """For each ray, how many of its shot's rays reflect in its patch."""
+    _, group, count = np.unique(levels["shot"] * (patch.max() + 2) + patch, return_inverse=True, return_counts=True)
     return count[group]
 
 
-def _least_changes(sums: pd.DataFrame, grid: Grid, ds: Floats, dp: Floats, threshold: float) -> pd.DataFrame:
+def _least_changes(
+    sums: pd.DataFrame, grid: Grid, width: int, ds: Floats, dp: Floats, threshold: float
+) -> pd.DataFrame:
     folds = sums[["fold_pp", "fold_ps"]].reset_index(drop=True)
-    of_ds, of_dp, overlap, typical = np.split(sums.drop(columns=folds.columns).to_numpy(), RUNGS * np.arange(1, 4), 1)
     x, y = (coordinate[sums.index] for coordinate in grid.centres())
+    lit = Grid.covering(x, y, grid.cell)
+    pooled = [
+        scipy.ndimage.uniform_filter(np.nan_to_num(lit.rasterise(x, y, values)), width, mode="constant") * width**2
+        for _, values in sums.drop(columns=folds.columns).items()
+    ]
+    energies = np.reshape(pooled, (len(pooled), -1))[:, lit.index(x, y)].T
+    of_ds, of_dp, overlap, typical = np.split(energies, RUNGS * np.arange(1, 4), axis=1)
     return pd.DataFrame({"x": x, "y": y, **folds}).assign(
         least_ds=_first_seen(ds, of_ds, threshold),
         least_dp=_first_seen(dp, of_dp, threshold),

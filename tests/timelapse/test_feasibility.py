@@ -49,5 +49,13 @@ def test_without_converted_waves_pressure_hides_behind_co2():
     assert vertical.least_dp_with_co2 > 2 * both.least_dp_with_co2 > 2 * both.least_dp
 
 
+def test_a_wider_change_is_seen_sooner():
+    plan = np.arange(0.0, 800, 20), [500.0]
+    narrow, wide = (
+        survey(*plan, replace(AMBIENT_ONLY, patch=patch)).set_index("x").least_ds[100] for patch in (0, 100)
+    )
+    assert narrow / wide == pytest.approx(np.sqrt(5), rel=0.2)  # five cells along the line
+
+
 def test_a_change_that_cannot_be_seen_has_no_value():
     assert survey([0.0], [500.0], Conditions(noise=1.0))[["least_ds", "least_dp"]].isna().all(axis=None)

@@ -1,0 +1,114 @@
+"""vspmon feasibility"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ingest.cli.options import HERE, SiteFolder, WellName
+from monitor.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+LEVEL_SPACING = 15.0  # m
+RINGS = 10  # at most, in the printed summary
+
+
+def command(
+    plan: Annotated[
+        Path, typer.Argument(metavar="PLAN", help="A table of shot positions, with columns source_x and source_y.")
+    ],
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Write the map: .csv, .parquet, .gpkg, .geojson or .tif."),
+    ] = None,
+    levels: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FIRST:LAST:STEP",
+            help="Measured depths of the receivers, m; by default every 15 m in the overburden's lower four fifths.",
+        ),
+    ] = None,
+    noise: Annotated[
+        float,
+        typer.Option(
+            min=1e-6, max=10, help="Rms noise over the direct wave's peak at the reservoir, from a near shot."
+        ),
+    ] = 0.005,
+    nrms: Annotated[
+        float, typer.Option(min=0, max=2, help="Non-repeatability of the reservoir's reflection after matching.")
+    ] = 0.15,
+    band: Annotated[tuple[float, float], typer.Option(metavar="LOW HIGH", help="The source's band, Hz.")] = (10, 80),
+    q: Annotated[float, typer.Option("--q", min=1, help="Quality factor of the overburden.")] = 80,
+    patch: Annotated[float, typer.Option(min=0, max=2000, help="Width of the smallest change of interest, m.")] = 100,
+    velocity: Annotated[
+        float | None, typer.Option(min=1000, max=8000, help="One P velocity for the overburden, m/s, in place of logs.")
+    ] = None,
+    vertical: Annotated[bool, typer.Option("--vertical", help="One vertical component: no converted waves.")] = False,
+    well: WellName = None,
+    site: SiteFolder = HERE,
+) -> None:
+    """Map what a shot plan would light, and the smallest changes that it would see."""
+    import math
+
+    from ingest.cli.printing import plural, print_table
+    from ingest.exporting import check_format, export_features, formats_of
+    from ingest.job import read_site
+    from ingest.planning import PlannedWell
+    from monitor.physics.reservoir_tables import build_model
+    from monitor.store.tables.declare import Product
+    from monitor.timelapse.feasibility import Conditions, detectability
+
+    product = Product("feasibility", "The smallest changes that a survey would see", "map")
+    if output:
+        check_format(output, product.name, formats_of(product))
+    if not 0 < band[0] < band[1] < math.inf:
+        raise InputError(f"--band {band[0]:g} {band[1]:g} is no band. Give the lowest frequency and then the highest.")
+    settings = read_site(site).settings
+    if settings.reservoir is None:
+        raise InputError(f"{site / 'site.toml'} has no [reservoir]. Describe it and its beds, as `vspmon init` shows.")
+    planned, top = PlannedWell(site, settings.well(well)), settings.reservoir.top
+    shots = planned.shots(plan)
+    reach = float(planned.path.md_at(top))
+    receivers = planned.receivers(levels or f"{reach / 5:.0f}:{reach:.0f}:{LEVEL_SPACING:g}", top, len(shots))
+    overburden, origin = planned.overburden(top, velocity)
+    reservoir = build_model(settings.reservoir, planned.logs, overburden)
+    conditions = Conditions(noise, nrms, band, q, vertical, patch)
+    cells = detectability(shots, receivers, overburden, reservoir, conditions, settings.grid.cell)
+    if cells.empty:
+        raise InputError(f"{plan}: no shot reflects from the reservoir at {top:g} m. Check the sources' elevations.")
+
+    print(
+        f"{plural(len(shots), 'shot')} into {plural(len(receivers), 'level')} "
+        f"at {receivers.depth.min():.0f}-{receivers.depth.max():.0f} m light "
+        f"{len(cells) * settings.grid.cell**2 / 1e6:.3g} km2 of the reservoir. Velocities are from {origin}.\n"
+        f"The smallest changes over {patch:g} m that would be seen, as medians by distance from the deepest level "
+        "(blank: none would be):\n"
+    )
+    print_table(_by_distance(cells, *receivers[["receiver_x", "receiver_y"]].iloc[-1], settings.grid.cell))
+    if output:
+        export_features(output, product, cells, settings.crs, settings.grid.cell)
+        print(f"\nWrote {output}")
+
+
+def _by_distance(cells: "pd.DataFrame", x: float, y: float, cell: float) -> "pd.DataFrame":
+    import numpy as np
+    import pandas as pd
+
+    distance = np.hypot(cells.x - x, cells.y - y)
+    width = 5 * cell * np.ceil((distance.max() + 1) / (5 * cell * RINGS))
+    rings = cells.fillna(np.inf).groupby(distance // width)
+    middle = rings.median().replace(np.inf, np.nan)
+    lit = rings.size() * cell**2 / (np.pi * width**2 * (2 * middle.index + 1))
+    return pd.DataFrame(
+        {
+            "distance (m)": [f"{ring * width:.0f}-{(ring + 1) * width:.0f}" for ring in middle.index],
+            "lit (%)": (100 * lit.clip(upper=1)).round(),
+            "PP fold": middle.fold_pp.round(),
+            "PS fold": middle.fold_ps.round(),
+            "ds": middle.least_ds.round(4),
+            "dp (MPa)": middle.least_dp.round(2),
+            "dp beside CO2": middle.least_dp_with_co2.round(2),
+        }
+    )
