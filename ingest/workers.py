@@ -12,6 +12,7 @@ from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExec
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from ingest.allocator import reuse_freed_memory
 from monitor.errors import InputError, VspmonError
 
 Returned = TypeVar("Returned")
@@ -68,13 +69,14 @@ class _Batch:
 @contextlib.contextmanager
 def start_workers(count: int | None, scheduler: str | None) -> Iterator[Workers]:
     """Local workers start with the first task, so a run with nothing to do does not wait for them."""
+    reuse_freed_memory()
     if scheduler is not None:
         with _cluster(scheduler) as workers:
             yield workers
         return
     count = count or min(_usable_cores(), _MOST_DEFAULT_WORKERS)
     context = multiprocessing.get_context("spawn")
-    executor = ThreadPoolExecutor(1) if count == 1 else ProcessPoolExecutor(count, context, _follow_parent)
+    executor = ThreadPoolExecutor(1) if count == 1 else ProcessPoolExecutor(count, context, _prepare_worker)
     try:
         yield Workers(executor, count)
     finally:
@@ -85,7 +87,7 @@ def _usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _follow_parent() -> None:
+def _prepare_worker() -> None:
     """Leave Ctrl-C to the parent, and end when it ends, even if it is killed."""
 
     def end_with_parent() -> None:
@@ -93,6 +95,7 @@ def _follow_parent() -> None:
             parent.join()
             os._exit(1)
 
+    reuse_freed_memory()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=end_with_parent, daemon=True).start()
 

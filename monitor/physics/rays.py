@@ -1,5 +1,6 @@
 """Two-point rays through flat, isotropic layers."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -9,10 +10,14 @@ from numpy.typing import ArrayLike
 
 from monitor.arrays import Floats, Integers
 from monitor.gather import Levels
+from monitor.kernel import kernel
 
 Mode = Literal["PP", "PS"]
 
+_DIRECT, _P, _S = -1, 0, 1  # the wave that comes back from the reflector
 _OFFSET_TOLERANCE = 1e-6  # m
+_MOST_STEPS = 100
+_LEAST_COSINE = 1e-8
 _LEAST_DROP = 1e-3  # m; a ray between equal depths is given this much, so that it lies in a layer
 
 
@@ -78,19 +83,7 @@ def direct_rays(model: LayerModel, source_z: ArrayLike, depth: ArrayLike, offset
     >>> print(ray.time.round(6), (1 / ray.spreading).round(3), ray.polarisation.round(6))
     0.25 500.0 [0.6 0.8]
     """
-    source_z, depth, offset = np.broadcast_arrays(source_z, depth, offset)
-    upper = np.minimum(np.minimum(source_z, depth), np.maximum(source_z, depth) - _LEAST_DROP)
-    lower = np.maximum(source_z, depth)
-    thickness = model.thickness_between(upper, lower)
-    fan = _Fan(model, np.stack([thickness, np.zeros_like(thickness)], axis=-2), offset)
-
-    downward = depth >= source_z
-    upper_layer, lower_layer = model.layer_at(np.nextafter(upper, np.inf)), model.layer_at(lower)
-    start, end = np.where(downward, upper_layer, lower_layer), np.where(downward, lower_layer, upper_layer)
-    sine = fan.slowness * model.vp[end]
-    polarisation = np.stack([sine, np.where(downward, 1, -1) * _cosine(sine)], axis=-1)
-    spreading = fan.spreading(start, end, model.vp)
-    return Rays(fan.slowness, fan.time, fan.leg_time, fan.sine, spreading, polarisation, sine, np.zeros_like(sine))
+    return _rays(model, _DIRECT, source_z, depth, offset, np.nan)
 
 
 def reflected_rays(
@@ -105,68 +98,123 @@ def reflected_rays(
 
     An upgoing P wave moves along its ray, and an upgoing S wave away from the source and down, as in Aki and Richards.
     """
-    source_z, depth, offset, reflector = np.broadcast_arrays(source_z, depth, offset, reflector)
-    reflector = np.where((depth <= reflector) & (source_z < reflector), reflector, np.nan)
-    down, up = model.thickness_between(source_z, reflector), model.thickness_between(depth, reflector)
-    wave, velocity = (0, model.vp) if mode == "PP" else (1, model.vs)
-    legs = np.stack([down, np.zeros_like(down)], axis=-2)
-    legs[..., wave, :] += up
-    fan = _Fan(model, legs, offset)
-
-    start, cap = model.layer_at(np.nextafter(source_z, np.inf)), model.layer_at(reflector)
-    end = np.minimum(model.layer_at(np.nextafter(depth, np.inf)), cap)
-    sine, incidence = fan.slowness * velocity[end], fan.slowness * model.vp[cap]
-    motion = (sine, -_cosine(sine)) if mode == "PP" else (_cosine(sine), sine)
-    # Spreading conserves energy flux, which a displacement coefficient does not when the wave changes type.
-    flux_ratio = velocity[cap] * _cosine(fan.slowness * velocity[cap]) / (model.vp[cap] * _cosine(incidence))
-    spreading = fan.spreading(start, end, velocity) * np.sqrt(flux_ratio)
-    reach = (up * fan.sine[..., wave, :] / fan.cosine[..., wave, :]).sum(axis=-1)
-    return Rays(fan.slowness, fan.time, fan.leg_time, fan.sine, spreading, np.stack(motion, axis=-1), incidence, reach)
+    return _rays(model, _P if mode == "PP" else _S, source_z, depth, offset, reflector)
 
 
-def _cosine(sine: Floats) -> Floats:
-    return np.sqrt(np.maximum(1 - sine**2, np.finfo(float).eps))
+def _rays(model: LayerModel, returning: int, *ends: ArrayLike) -> Rays:
+    shape = np.broadcast(*ends).shape
+    geometry = np.empty((len(ends), *shape))
+    for row, values in enumerate(ends):
+        geometry[row] = values
+    layers = np.array([model.bottom, model.vp, model.vs, model.density], float)
+    count = geometry[0].size
+    figures, legs = np.full((7, count), np.nan), np.zeros((2, count, 2, len(model.vp)))
+    _trace(layers, returning, geometry.reshape(len(ends), count), figures, legs)
+    slowness, time, spreading, incidence, reach = figures[:5].reshape(5, *shape)
+    leg_time, leg_sine = legs.reshape(2, *shape, *legs.shape[2:])
+    return Rays(slowness, time, leg_time, leg_sine, spreading, figures[5:].T.reshape(*shape, 2), incidence, reach)
 
 
-class _Fan:
-    """The rays that cover `offset` through legs of thickness [..., (P, S), layer]."""
+@kernel
+def _trace(layers: Floats, returning: int, geometry: Floats, figures: Floats, legs: Floats) -> None:
+    """Fill `figures` [quantity, ray] and `legs` [(time, sine), ray, wave, layer], in the order that `_rays` unpacks.
 
-    def __init__(self, model: LayerModel, legs: Floats, offset: Floats) -> None:
-        self._model = model
-        speeds = np.stack([model.vp, model.vs])
-        velocity = np.where(legs == 0, 0.0, speeds)
-        fastest = velocity.max(axis=(-2, -1))
-        ratio = velocity / fastest[..., None, None]
-        tangent = _fastest_tangent(legs, ratio, offset)
-        secant = np.sqrt(1 + tangent**2)
-        self.slowness = tangent / secant / fastest
-        self.sine = self.slowness[..., None, None] * velocity
-        self.cosine = np.sqrt(1 + (1 - ratio**2) * tangent[..., None, None] ** 2) / secant[..., None, None]
-        self.leg_time = legs / (speeds * self.cosine)
-        self.time = self.leg_time.sum(axis=(-2, -1))
-        widening = legs * velocity / self.cosine
-        self._tube = widening.sum(axis=(-2, -1)) * (widening / self.cosine**2).sum(axis=(-2, -1))
-
-    def spreading(self, start: Integers, end: Integers, arriving_velocity: Floats) -> Floats:
-        """G0 = sqrt(Z_source / Z_receiver) v_source / sqrt((X / p) (dX / dp) cos i_source cos i_receiver)."""
-        first, last, density = self._model.vp[start], arriving_velocity[end], self._model.density
-        area = self._tube * _cosine(self.slowness * first) * _cosine(self.slowness * last)
-        return first * np.sqrt(density[start] * first / (density[end] * last * area))
-
-
-def _fastest_tangent(legs: Floats, ratio: Floats, offset: Floats) -> Floats:
-    """Solve offset = sum of h r x / sqrt(1 + (1 - r^2) x^2) for x, the tangent of the angle in the fastest leg.
-
-    The sum rises and is concave in x, so Newton's steps from below never overshoot.
+    G0 = sqrt(Z_source / Z_receiver) v_source / sqrt((X / p) (dX / dp) cos i_source cos i_receiver).
     """
-    flat = (*offset.shape, legs.shape[-2] * legs.shape[-1])
-    weight, bend = (legs * ratio).reshape(flat), (1 - ratio**2).reshape(flat)
-    tangent = np.asarray(offset / weight.sum(axis=-1))
-    for _ in range(100):
-        stretch = 1 + bend * tangent[..., None] ** 2
-        run = weight / np.sqrt(stretch)
-        miss = offset - tangent * run.sum(axis=-1)
-        tangent = np.asarray(tangent + miss / (run / stretch).sum(axis=-1))
-        if not (np.abs(miss) > _OFFSET_TOLERANCE).any():
+    bottom, speed, density = layers[0], layers[1:3], layers[3]
+    count, wave = len(bottom), max(returning, _P)
+    thickness, rising = np.empty((2, count)), np.zeros(count)
+    for ray in range(geometry.shape[1]):
+        source_z, depth, offset, turn = geometry[0, ray], geometry[1, ray], geometry[2, ray], geometry[3, ray]
+        possible = returning == _DIRECT or (depth <= turn and source_z < turn)
+        if not possible or np.isnan(source_z + depth + offset):
+            legs[:, ray] = np.nan
+            continue
+        if returning == _DIRECT:
+            turn = max(source_z, depth)
+            start, cap = _cross(bottom, min(source_z, depth, turn - _LEAST_DROP), turn, thickness[_P])
+            start, end = (start, cap) if depth >= source_z else (cap, start)
+        else:
+            start, cap = _cross(bottom, source_z, turn, thickness[_P])
+            end = _cross(bottom, depth, turn, rising)[0]
+        for layer in range(count):
+            thickness[_S, layer] = 0.0
+            thickness[wave, layer] += rising[layer]
+
+        fastest, tangent = _aim(thickness, speed, offset)
+        secant = math.sqrt(1 + tangent**2)
+        slowness = tangent / (secant * fastest)
+        time = width = growth = reach = 0.0
+        for mode in range(2):
+            for layer in range(count):
+                if thickness[mode, layer] > 0:
+                    velocity = speed[mode, layer]
+                    cosine = math.sqrt(1 + (1 - (velocity / fastest) ** 2) * tangent**2) / secant
+                    path = thickness[mode, layer] / cosine
+                    legs[0, ray, mode, layer], legs[1, ray, mode, layer] = path / velocity, slowness * velocity
+                    time += path / velocity
+                    width += path * velocity
+                    growth += path * velocity / cosine**2
+                    reach += rising[layer] * slowness * velocity / cosine if mode == wave else 0.0
+
+        first, last = speed[_P, start], speed[wave, end]
+        sine, cosine = slowness * last, _cosine(slowness * last)
+        area = width * growth * _cosine(slowness * first) * cosine
+        energy = density[start] * first / (density[end] * last * area)
+        if returning == _S:
+            # Spreading conserves energy flux, which a displacement coefficient does not when the wave changes type.
+            converted, incident = speed[_S, cap], speed[_P, cap]
+            energy *= converted * _cosine(slowness * converted) / (incident * _cosine(slowness * incident))
+        downward = returning == _DIRECT and depth >= source_z
+        figures[0, ray], figures[1, ray], figures[2, ray] = slowness, time, first * math.sqrt(energy)
+        figures[3, ray], figures[4, ray] = sine if returning == _DIRECT else slowness * speed[_P, cap], reach
+        figures[5, ray], figures[6, ray] = (
+            (cosine, sine) if returning == _S else (sine, cosine if downward else -cosine)
+        )
+
+
+@kernel
+def _cross(bottom: Floats, upper: float, lower: float, thickness: Floats) -> tuple[int, int]:
+    """Fill in how much of each layer lies between two depths, and return the first and the last of those layers."""
+    first = last = 0
+    for layer in range(len(bottom)):
+        top = bottom[layer - 1] if layer > 0 else -np.inf
+        base = bottom[layer] if layer < len(bottom) - 1 else np.inf
+        thickness[layer] = max(min(lower, base) - max(upper, top), 0.0)
+        first += base <= upper
+        last += base < lower
+    return min(first, last), last
+
+
+@kernel
+def _aim(thickness: Floats, speed: Floats, offset: float) -> tuple[float, float]:
+    """The highest velocity on a ray, and x, the tangent of its angle there.
+
+    offset = sum of h r x / sqrt(1 + (1 - r^2) x^2), for legs of thickness h whose velocity is r times the highest.
+    That rises and is concave in x, so Newton's steps from zero never overshoot.
+    """
+    fastest = tangent = 0.0
+    for mode in range(2):
+        for layer in range(speed.shape[1]):
+            if thickness[mode, layer] > 0:
+                fastest = max(fastest, speed[mode, layer])
+    for _ in range(_MOST_STEPS):
+        run = slope = 0.0
+        for mode in range(2):
+            for layer in range(speed.shape[1]):
+                if thickness[mode, layer] > 0:
+                    ratio = speed[mode, layer] / fastest
+                    shrink = 1 / (1 + (1 - ratio**2) * tangent**2)
+                    part = thickness[mode, layer] * ratio * math.sqrt(shrink)
+                    run += part
+                    slope += part * shrink
+        miss = offset - tangent * run
+        tangent += miss / slope
+        if abs(miss) < _OFFSET_TOLERANCE:
             break
-    return tangent
+    return fastest, tangent
+
+
+@kernel
+def _cosine(sine: float) -> float:
+    return math.sqrt(max(1 - sine**2, _LEAST_COSINE**2))

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -47,3 +48,16 @@ def test_slowness_is_the_slope_of_time_and_the_legs_add_up(depth, offset, mode):
     assert (rays.time[2] - rays.time[0]) / 0.02 == pytest.approx(rays.slowness[1], rel=1e-4)
     covered = (rays.leg_time * np.stack([LAYERED.vp, LAYERED.vs]) * rays.leg_sine).sum(axis=(1, 2))
     np.testing.assert_allclose(covered, x, rtol=1e-6)
+
+
+@pytest.mark.parametrize(("mode", "returning"), [("PP", "P"), ("PS", "SV")])
+def test_times_agree_with_laytracer(mode, returning):
+    import laytracer
+
+    layers = pd.DataFrame({"Depth": [0, 300, 700, 1200], "Vp": [*LAYERED.vp, 4000], "Vs": [*LAYERED.vs, 2200]})
+    depths = np.array([150.0, 450.0, 1000.0])
+    receivers = np.c_[np.zeros((3, 2)), depths]
+    theirs = laytracer.trace_rays(np.array([800.0, 0, 10]), receivers, layers, reflection=[(1200.0, returning)])
+    np.testing.assert_allclose(
+        reflected_rays(LAYERED, 10, depths, 800, 1200, mode).time, theirs.travel_times, rtol=1e-6
+    )
