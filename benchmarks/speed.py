@@ -1,0 +1,162 @@
+"""Time vspmon beside the yardstick on a full-size ray site: `python -m benchmarks.speed FOLDER [--scale]`.
+
+It prints the tables of docs/performance.md. Run it on a quiet machine.
+"""
+
+import argparse
+import contextlib
+import re
+import runpy
+import subprocess
+import tempfile
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import psutil
+
+from benchmarks.reference_sites import REFERENCE, SURVEYS, VSPMON, add_commands, delivery, empty_site
+from benchmarks.yardstick import floor, yardstick
+from monitor import open_site
+from monitor.gather import offsets
+from monitor.physics.rays import LayerModel, direct_rays, reflected_rays
+
+SEED = 1
+MANY_SURVEYS = 20
+_SAMPLE_EVERY = 0.1  # s
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    memory: float  # GiB resident at the peak, over all processes
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.1f} s, {self.memory:.2f} GiB"
+
+
+def measure(*commands: Sequence[str]) -> Cost:
+    started, peak = time.perf_counter(), 0
+    for command in commands:
+        process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        while True:
+            with contextlib.suppress(psutil.Error):
+                peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children(recursive=True))))
+            with contextlib.suppress(psutil.TimeoutExpired):
+                if process.wait(_SAMPLE_EVERY):
+                    raise RuntimeError(f"{' '.join(command)} failed")
+                break
+    return Cost(time.perf_counter() - started, peak / 2**30)
+
+
+def typical(command: Sequence[str]) -> str:
+    """The median of five."""
+    seconds = []
+    for _ in range(5):
+        started = time.perf_counter()
+        subprocess.run(command, check=True, capture_output=True)
+        seconds.append(time.perf_counter() - started)
+    return f"{np.median(seconds):.2f} s"
+
+
+def on(site: Path, *arguments: str) -> list[str]:
+    return [*VSPMON, *arguments, "--site", str(site)]
+
+
+def history(site: Path) -> list[str]:
+    with open_site(site) as opened:
+        cell = opened.table("estimates").sort_values("ds").iloc[-1]
+    return on(site, "history", "--at", f"{cell['x']},{cell['y']}")
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def whole_runs(files: Path, site: Path, stages: dict[str, float]) -> Cost:
+    row("Task", "Measured")
+    row("---", "---")
+    row("The floor: read every trace, and one FFT there and back", f"{floor(files):.1f} s")
+    row("The yardstick's five stages", f"{sum(stages.values()):.1f} s")
+    cost = measure(*add_commands(files, site), on(site, "run"))
+    row("`add` both surveys and `run` every job", cost)
+    row("`run` with nothing to do", typical(on(site, "run")))
+    row("`status`", typical(on(site, "status")))
+    row("`history`", typical(history(site)))
+    row("`--help`", typical([*VSPMON, "--help"]))
+    settings = site / "site.toml"
+    settings.write_text(re.sub(r"brie_exponent = .*", "brie_exponent = 3.5", settings.read_text()))
+    row("`run` after a change of `brie_exponent`", measure(on(site, "run")))
+    settings.write_text(re.sub(r"salinity = .*", "salinity = 70000", settings.read_text()))
+    row("`run` after a change of `salinity`", measure(on(site, "run")))
+    return cost
+
+
+def single_stages(files: Path, site: Path, stages: dict[str, float], their_picks: pd.DataFrame) -> None:
+    """On one core, like the yardstick's picking and separation, and with reading and storing included."""
+    for command in add_commands(files, site):
+        measure(command)
+    ours = {}
+    for stage, before, job in (("picking", "editing", "picks"), ("separation", "oriented", "separation")):
+        measure(on(site, "run", "--only", before, *(("--only", "velocity") if job == "separation" else ())))
+        ours[stage] = measure(on(site, "run", "--only", job, "--workers", "1")).seconds
+    with open_site(site) as opened:
+        model = LayerModel.from_table(opened.table("velocity", "baseline"))
+        geometry, our_picks = (
+            pd.concat(opened.table("geometry", name) for name in SURVEYS),
+            opened.table("picks", "baseline"),
+        )
+    direct_rays(model, 0.0, 1.0, 1.0)
+    ends, started = (geometry["source_z"], geometry["depth"], offsets(geometry)), time.perf_counter()
+    direct_rays(model, *ends)
+    reflected_rays(model, *ends, model.bottom[-1], "PP")
+    reflected_rays(model, *ends, model.bottom[-1], "PS")
+    ours["rays"] = time.perf_counter() - started
+
+    row("Stage", "Yardstick", "vspmon")
+    row("---", "---", "---")
+    for stage, seconds in stages.items():
+        row(stage.capitalize(), f"{seconds:.2f} s", f"{ours[stage]:.2f} s" if stage in ours else "")
+    truth, score = (
+        pd.read_csv(files / "truth" / "baseline_direct_times.csv"),
+        runpy.run_path(str(REFERENCE / "score.py")),
+    )
+    theirs, mine = (score["score_picks"](truth, picks) for picks in (their_picks, our_picks))
+    for name in theirs:
+        row(f"`{name}`", f"{theirs[name]:.3g}", f"{mine[name]:.3g}")
+
+
+def scale(folder: Path, files: Path, site: Path, usual: Cost) -> None:
+    with tempfile.TemporaryDirectory(dir=folder) as scratch:
+        large = delivery(folder, "tenfold", SEED)
+        large_site = empty_site(large, Path(scratch, "site"))
+        cost = measure(*add_commands(large, large_site), on(large_site, "run"))
+    row("Ten times the shots", f"{cost}: {cost.seconds / usual.seconds:.1f} and {cost.memory / usual.memory:.1f} times")
+    for number in range(2, MANY_SURVEYS):
+        options = "--name", f"monitor{number}", "--date", f"{2021 + number}-01-01", "--again"
+        measure(on(site, "add", str(files / "monitor1.sgy"), *options))
+    measure(on(site, "run"))
+    row(f"`history` with {MANY_SURVEYS} surveys", typical(history(site)))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, help="where the generated surveys are kept")
+    parser.add_argument("--scale", action="store_true", help="also ten times the shots, and 20 surveys: needs 40 GB")
+    arguments = parser.parse_args()
+    files = delivery(arguments.folder, "ray", SEED)
+    stages, their_picks = yardstick(files)
+    with tempfile.TemporaryDirectory(dir=arguments.folder) as scratch:
+        site = empty_site(files, Path(scratch, "whole"))
+        usual = whole_runs(files, site, stages)
+        if arguments.scale:
+            scale(arguments.folder, files, site, usual)
+        print()
+        single_stages(files, empty_site(files, Path(scratch, "stages")), stages, their_picks)
+
+
+if __name__ == "__main__":
+    main()
