@@ -18,6 +18,7 @@ lint: $(VENV)/has-tools
 
 docs: $(VENV)/has-product
 	$(BIN)/python -m ingest.reference docs
+	$(BIN)/python -m tests.released.surface
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit("vspmon needs Python 3.11 or later. Name one: make PYTHON=python3.12" if sys.version_info < (3, 11) else 0)'
