@@ -10,3 +10,4 @@ Complexes: TypeAlias = NDArray[np.complexfloating[Any, Any]]
 Integers: TypeAlias = NDArray[np.integer[Any]]
 Flags: TypeAlias = NDArray[np.bool_]
 Traces: TypeAlias = NDArray[np.floating[Any]]  # time runs along the last axis
+Sparse: TypeAlias = Any  # a scipy.sparse array, which is not imported until it is needed

@@ -1,107 +1,109 @@
-"""The change in the reservoir's PP and PS reflections between two surveys, gathered by shot and place."""
+"""The change in the reservoir's PP and PS reflections between two surveys, gathered by place and angle."""
 
-import dataclasses
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from monitor.arrays import Complexes, Floats, Integers
 from monitor.errors import NotPossible
-from monitor.timelapse.pairing import pair_nearest
+from monitor.timelapse.pairing import LEVEL_TOLERANCE, pair_nearest
 from monitor.timelapse.reflections import Reflections
-from monitor.timelapse.rise import RiseCorrection, fit_rise, summing_matrix
+from monitor.timelapse.rise import RiseCorrection
+from monitor.timelapse.spectral_rows import SpectralRows, excess_variance, grouping
 
 APART = 1e6  # m; puts traces of different shots and modes out of each other's reach
-BIN = 0.25  # wavelengths
+PLACE_BIN = 0.25  # wavelengths
+SINE_BIN = 0.04  # of the angle of incidence
 
 
 @dataclass(frozen=True)
-class Changes(Reflections):
-    """Monitor less baseline in `spectra`; a row stacks the traces of one shot and mode that reflect near one point."""
+class Changes(SpectralRows):
+    """Monitor less baseline. A row stacks the traces of one mode that reflect near one point at nearly one angle."""
 
     baseline: Complexes  # the reflection itself
     fold: Integers
 
+    def by_cell(self, cell: float) -> pd.DataFrame:
+        """For each map cell and mode: the fold, and the rms of the baseline's reflection, its change and the noise."""
+        column, row = np.rint(self.x / cell), np.rint(self.y / cell)
+        adding, weights = grouping(self.converted, row, column), 1 / self.variance.astype(float)
+        first, total = adding.indices[adding.indptr[:-1]], adding @ weights.sum(axis=1)
+        powers = {"baseline": np.abs(self.baseline) ** 2, "change": np.abs(self.spectra) ** 2}
+        sums = {name: (weights * power).sum(axis=1) for name, power in powers.items()} | {"noise": (weights > 0).sum(axis=1)}
+        return pd.DataFrame(
+            {"x": column[first] * cell, "y": row[first] * cell, "mode": np.where(self.converted[first], "PS", "PP")}
+            | {"fold": (adding @ self.fold).astype(int)}
+            | {name: np.sqrt(adding @ values / total) for name, values in sums.items()}
+        )
 
-def pair_rows(
-    baseline: Reflections, monitor: Reflections, shots: Integers, tolerance: float
-) -> tuple[Integers, Integers]:
-    """The rows that repeat each other, given gather numbers [pair, (baseline, monitor)] and a depth tolerance, m."""
+
+def pair_rows(baseline: Reflections, monitor: Reflections, shots: Integers) -> tuple[Integers, Integers]:
+    """The rows that repeat each other, given the gathers' numbers [pair, (baseline, monitor)]."""
     places, kept = [], []
     for rows, numbers in zip((baseline, monitor), shots.T, strict=True):
-        paired = np.flatnonzero(np.isin(rows.shot, numbers))
-        order = np.argsort(numbers)
+        paired, order = np.flatnonzero(np.isin(rows.shot, numbers)), np.argsort(numbers)
         pair = order[np.searchsorted(numbers[order], rows.shot[paired])]
         places.append(APART * (2 * pair + rows.converted[paired]) + rows.depth[paired])
         kept.append(paired)
-    first, second = pair_nearest(*places, tolerance)
+    first, second = pair_nearest(places[0], places[1], LEVEL_TOLERANCE)
     return kept[0][first], kept[1][second]
 
 
-def excess_variance(residuals: Complexes, variance: Floats) -> Floats:
-    """How much must be added to each row's variance [row, frequency] to account for its residuals; [row, 1]."""
-    power, known = np.abs(residuals) ** 2, np.isfinite(variance)
-    surplus, excess = np.where(known, power - variance, 0), np.zeros((len(power), 1), np.float32)
-    for _ in range(3):  # towards the most likely value
-        total = variance + excess
-        weights = (total.min(axis=1, keepdims=True) / total) ** 2
-        excess = np.maximum((weights * surplus).sum(axis=1, keepdims=True) / weights.sum(axis=1, keepdims=True), 0)
-    return excess
-
-
 def measure_changes(
-    baseline: Reflections, monitor: Reflections, shots: Integers, tolerance: float, dominant: float, wavelength: float
-) -> tuple[Changes, dict[bool, RiseCorrection]]:
-    """Subtract paired traces, undo what the way up did to them, and stack them."""
-    first, second = pair_rows(baseline, monitor, shots, tolerance)
-    if not len(first):
-        raise NotPossible(f"no paired shot lights the reservoir at levels within {tolerance:g} m in both surveys")
-    parts, corrections = [], {}
-    for converted in np.unique(baseline.converted[first]):
-        mode = baseline.converted[first] == converted
+    baseline: Reflections, monitor: Reflections, shots: Integers, shear: RiseCorrection | None, dominant: float, wavelength: float
+) -> Changes:
+    """Subtract paired traces, undo what the way up did to the converted ones, and stack them."""
+    first, second = pair_rows(baseline, monitor, shots)
+    shared = np.isfinite(baseline.variance[first] + monitor.variance[second]).any(axis=1)
+    if not shared.any():
+        raise NotPossible("no repeated shot has a reflection from the reservoir at the same levels in both surveys")
+    parts = []
+    for converted in np.unique(baseline.converted[first[shared]]):
+        mode = shared & (baseline.converted[first] == converted)
         before, after = baseline.take(first[mode]), monitor.take(second[mode])
-        correction = corrections[bool(converted)] = fit_rise(baseline.take(baseline.converted == converted), dominant)
-        factor = correction.factor(before.rise, before.frequency)
-        change, variance = (after.spectra - before.spectra) / factor, (before.variance + after.variance) / np.abs(factor) ** 2
-        variance += _roughness(change, variance, before.shot)
-        rows = dataclasses.replace(
-            before, x=(before.x + after.x) / 2, y=(before.y + after.y) / 2, spectra=change, variance=variance
+        factor = shear.factor(before.rise, before.frequency) if converted and shear else np.float32(1)
+        change = (after.spectra - before.spectra) / factor
+        variance = (before.variance + after.variance) / np.abs(factor) ** 2
+        traces = Changes(
+            before.frequency,
+            before.converted,
+            (before.x + after.x) / 2,
+            (before.y + after.y) / 2,
+            before.slowness,
+            before.rise,
+            change,
+            variance + _roughness(change, variance, before.shot),
+            before.spectra / factor,
+            np.ones(len(before), int),
         )
-        parts.append(_stack(rows, before.spectra / factor, BIN * wavelength))
-    return Changes.join(parts), corrections
+        parts.append(_stack(traces, PLACE_BIN * wavelength, SINE_BIN / (dominant * wavelength)))
+    return Changes.join(parts)
 
 
 def _roughness(change: Complexes, variance: Floats, shot: Integers) -> Floats:
-    """Variance beyond the ambient noise, from how each trace differs from the likelier of its two neighbours.
+    """Variance beyond the ambient noise, from how each trace differs from the more alike of its two neighbours.
 
-    Neighbouring levels see nearly the same change, but not the same tube wave, or remnant of the direct wave.
+    Neighbouring levels see nearly the same change, but not the same tube wave or remnant of the direct wave.
     """
-    steps = excess_variance(np.diff(change, axis=0) / np.sqrt(2, dtype=np.float32), (variance[1:] + variance[:-1]) / 2)
+    pooled, gap = (variance[1:] + variance[:-1]) / 2, np.full((1, 1), np.nan, np.float32)
+    with np.errstate(invalid="ignore"):  # neighbours need not share a frequency
+        steps = excess_variance(np.diff(change, axis=0) / np.sqrt(np.float32(2)), pooled)
     steps[np.diff(shot) != 0] = np.nan
-    gap = np.full((1, 1), np.nan, np.float32)
     return np.nan_to_num(np.fmin(np.r_[gap, steps], np.r_[steps, gap]))
 
 
-def _stack(rows: Reflections, baseline: Complexes, length: float) -> Changes:
-    """Weighted means over runs of a shot's levels whose reflection points lie within one square, `length` m wide."""
-    keys = np.column_stack([rows.shot, np.floor(rows.x / length), np.floor(rows.y / length)])
-    starts = np.r_[True, np.diff(keys, axis=0).any(axis=1)]
-    adding = summing_matrix(np.cumsum(starts) - 1, starts.sum())
-    weights = 1 / rows.variance
-    total, overall = adding @ weights, weights.sum(axis=1)
-    means = {
-        name: adding @ (overall * getattr(rows, name)) / (adding @ overall.astype(float))
-        for name in ("depth", "x", "y", "slowness", "rise")
-    }
-    with np.errstate(divide="ignore", invalid="ignore"):
-        spectra, baseline = (np.nan_to_num(adding @ (weights * values) / total) for values in (rows.spectra, baseline))
-        return Changes(
-            rows.frequency,
-            rows.shot[starts],
-            converted=rows.converted[starts],
-            spectra=spectra,
-            variance=1 / total,
-            baseline=baseline,
-            fold=np.diff(adding.indptr),
-            **means,
-        )
+def _stack(traces: Changes, place_bin: float, slowness_bin: float) -> Changes:
+    """Weighted means within bins, whose number is set by the ground that is lit and not by the number of shots."""
+    adding = grouping(traces.y / place_bin, traces.x / place_bin, traces.slowness / slowness_bin)
+    weights = 1 / traces.variance
+    total, overall = adding @ weights, weights.sum(axis=1, dtype=float)
+    x, y, slowness, rise = (
+        adding @ (overall * values) / (adding @ overall) for values in (traces.x, traces.y, traces.slowness, traces.rise)
+    )
+    variance = np.divide(1, total, out=np.full_like(total, np.inf), where=total > 0)
+    spectra, baseline = (
+        adding @ (weights * values) * np.where(total > 0, variance, 0) for values in (traces.spectra, traces.baseline)
+    )
+    converted = np.full(len(x), traces.converted[0])
+    return Changes(traces.frequency, converted, x, y, slowness, rise, spectra, variance, baseline, np.diff(adding.indptr))

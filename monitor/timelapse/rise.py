@@ -13,6 +13,7 @@ import scipy
 from monitor.arrays import Complexes, Floats
 from monitor.attenuation.model import causal_decay
 from monitor.timelapse.reflections import Reflections
+from monitor.timelapse.spectral_rows import summing_matrix
 
 SLOWNESS_BINS, RISE_BINS, KNOTS = 12, 24, 6
 # What may be expected before measuring, for each second of the way up:
@@ -83,8 +84,3 @@ def _stacks(rows: Reflections) -> tuple[Floats, Complexes, Floats]:
     total = (adding @ weights).reshape(shape)
     times = np.bincount(rise, rows.rise, RISE_BINS) / np.maximum(np.bincount(rise, minlength=RISE_BINS), 1)
     return times, (adding @ (weights * rows.spectra)).reshape(shape) / (total + 1e-30), total
-
-
-def summing_matrix(group, count):
-    """The sparse matrix [group, row] that adds up the rows of each group."""
-    return scipy.sparse.csr_array((np.ones(len(group), np.float32), (group, np.arange(len(group)))), (count, len(group)))

@@ -4,15 +4,11 @@ A Matern field solves (k^2 - Laplacian) u = white noise, so on a grid each node 
 (Lindgren, Rue and Lindstrom 2011). Several maps are interleaved node by node, which keeps the matrix banded.
 """
 
-from typing import Any, TypeAlias
-
 import numpy as np
 import scipy
 
-from monitor.arrays import Floats
+from monitor.arrays import Floats, Sparse
 from monitor.grid import Grid
-
-Sparse: TypeAlias = Any
 
 
 def matern_precision(nodes: Grid, reach: float) -> Sparse:

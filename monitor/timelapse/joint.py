@@ -1,0 +1,114 @@
+"""Pressure and saturation from the changes in PP and PS waveforms, with their uncertainty."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from monitor.arrays import Floats
+from monitor.errors import NotPossible
+from monitor.grid import Grid
+from monitor.physics.reservoir_model import ReservoirModel
+from monitor.timelapse.changes import Changes
+from monitor.timelapse.map_fit import MAPS, Fit, MapProblem
+from monitor.timelapse.posteriors import Posteriors
+from monitor.timelapse.response_table import ResponseTable
+from monitor.timelapse.smooth_fields import Banded, interpolation, matern_precision
+
+CRITICAL_SHARE = 0.95  # of the critical slowness; nearer to it, a spherical wave does not reflect as its ray does
+NODE_SPACING = 0.3  # wavelengths
+MOST_NODES = 3600
+NODE_MARGIN = 4
+LIT = 0.5  # wavelengths from a reflection point
+EFFECT_SD = 0.35
+THICKNESS_STEP = 0.05
+UNIFORM_AS_BRIE, PATCHY_AS_BRIE = 30.0, 1.3  # the exponents with which Brie's law is nearest to the other two
+
+
+@dataclass(frozen=True)
+class Beliefs:
+    """What is assumed before the data are seen. A reach is the distance over which a map loses its likeness, m."""
+
+    dp_sd: float = 5.0
+    dp_reach: float = 700.0
+    ds_reach: float = 200.0
+    thickness_sd: float = 0.1
+    thickness_reach: float = 400.0
+    stress_doubt: float = 0.15
+    mixing_doubt: float = 0.15
+    largest_angle: float = 55.0
+
+
+@dataclass(frozen=True)
+class JointEstimate:
+    posteriors: Posteriors
+    has_converted: bool
+    sharing: Floats
+    delay: float
+
+
+def estimate_jointly(changes: Changes, rock: ReservoirModel, beliefs: Beliefs, dominant: float, cell: float) -> JointEstimate:
+    """The posterior in each map cell, `cell` m wide, that a ray reaches. `dominant` is the data's frequency, Hz."""
+    vp = rock.baseline.vp
+    widest = min(CRITICAL_SHARE / vp.max(), np.sin(np.radians(beliefs.largest_angle)) / vp[0])
+    changes, wavelength = changes.take(changes.slowness < widest), vp[0] / dominant
+    if not len(changes):
+        angle = np.degrees(np.arcsin(widest * vp[0]))
+        raise NotPossible(f"every ray meets the reservoir at more than {angle:.0f} degrees, too wide to be modelled")
+
+    # The maps are fitted on nodes that the wavelength sets, so the site's cell size does not change the answer.
+    spacing = max(NODE_SPACING * wavelength, np.sqrt(np.ptp(changes.x) * np.ptp(changes.y) / MOST_NODES))
+    nodes = Grid.covering(changes.x, changes.y, spacing, NODE_MARGIN * spacing + cell)
+    prior_sd = np.array([beliefs.dp_sd, EFFECT_SD, beliefs.thickness_sd])
+    reaches = beliefs.dp_reach, beliefs.ds_reach, beliefs.thickness_reach
+    prior = sum(
+        scipy.sparse.kron(matern_precision(nodes, reach), scipy.sparse.diags_array(np.eye(MAPS)[index] / prior_sd**2), format="csr")
+        for index, reach in enumerate(reaches)
+    )
+
+    table = ResponseTable.spanning(rock, changes, 3 * beliefs.dp_sd)
+    response = table.of(rock)
+    thickening = (table.of(rock.perturbed(thickness=1 + THICKNESS_STEP)) - response) / THICKNESS_STEP
+    to_rows = interpolation(nodes, changes.x, changes.y)
+    problem = MapProblem(changes, table, response, thickening, to_rows, prior, prior_sd, dominant, wavelength)
+    fit = problem.solve([table.of(other) for other in _other_rocks(rock, beliefs)])
+
+    x, y = _lit_cells(changes, cell, LIT * wavelength)
+    to_cells = interpolation(nodes, x, y)
+
+    def at_cells(values: Floats) -> Floats:
+        return (to_cells @ values.reshape(nodes.size, -1)).reshape(len(x), *values.shape[1:])
+
+    own, shifts = at_cells(fit.covariance[:, :2, :2]), at_cells(fit.shifts[:, :2])
+    narrowed = np.einsum("cii->ci", own) / at_cells(np.einsum("nii->ni", Banded(prior).covariance(MAPS))[:, :2])
+    # One value stands for a whole cell, across which the maps change.
+    slopes = at_cells(_slopes(fit, nodes)) * cell / np.sqrt(12)
+    covariance = own + shifts @ shifts.swapaxes(1, 2) + slopes @ slopes.swapaxes(1, 2)
+    has_converted = bool(changes.converted.any())
+    narrowed[:, 0] = narrowed[:, 0] if has_converted else 1
+    posteriors = Posteriors(x, y, at_cells(fit.maps[:, :2]), covariance, narrowed, table.ds, table.effect, np.array(rock.dp_range))
+    return JointEstimate(posteriors, has_converted, fit.sharing, fit.delay)
+
+
+def _other_rocks(rock: ReservoirModel, beliefs: Beliefs) -> list[ReservoirModel]:
+    """Rocks that differ from the declared one by a standard deviation in stress sensitivity, and in fluid mixing."""
+    stress, mixing = np.exp(beliefs.stress_doubt), np.exp(beliefs.mixing_doubt)
+    exponent = {"uniform": UNIFORM_AS_BRIE / mixing, "patchy": PATCHY_AS_BRIE * mixing}.get(rock.mixing, rock.brie_exponent * mixing)
+    others = [rock.perturbed(bulk_stress=stress, shear_stress=stress)]
+    return others + [rock.perturbed(mixing="brie", brie_exponent=exponent)] * (beliefs.mixing_doubt > 0)
+
+
+def _lit_cells(changes: Changes, cell: float, reach: float) -> tuple[Floats, Floats]:
+    """The centres of the cells that hold a reflection point, or lie within `reach` m of one."""
+    grid = Grid.covering(changes.x, changes.y, cell, reach)
+    x, y = grid.centres()
+    points = scipy.spatial.KDTree(np.column_stack([changes.x, changes.y]))
+    lit = np.isfinite(points.query(np.column_stack([x, y]), distance_upper_bound=reach)[0])
+    lit[grid.index(changes.x, changes.y)] = True
+    return x[lit], y[lit]
+
+
+def _slopes(fit: Fit, nodes: Grid) -> Floats:
+    """Gradients [node, (dp, effect), direction], per metre."""
+    gradients = np.gradient(fit.maps[:, :2].reshape(*nodes.shape, 2), nodes.cell, axis=(0, 1))
+    return np.stack(gradients, axis=-1).reshape(nodes.size, 2, 2)
