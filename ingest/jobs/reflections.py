@@ -53,7 +53,10 @@ def compute(work: Work, parameters: Parameters) -> Result:
         notes.append("the baseline has no gamma/kappa model, so only spreading was corrected")
     if loose := int((receivers.coupling <= LEAST_COUPLING).any(axis=1).sum()):
         notes.append(f"{loose} of {len(receivers.depth)} levels were left out, as they barely record the direct wave")
-    arrays = reflections.arrays | {"dominant": np.array([overburden.dominant]), "wavelength": np.array([overburden.wavelength])}
+    arrays = reflections.arrays | {
+        "dominant": np.array([overburden.dominant]),
+        "wavelength": np.array([overburden.wavelength]),
+    }
     return Result(
         {"reflection_levels": pd.DataFrame(levels | {"delay": receivers.delay})},
         arrays=[work.output.save_array(name, values) for name, values in arrays.items()],

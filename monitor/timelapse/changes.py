@@ -30,7 +30,9 @@ class Changes(SpectralRows):
         adding, weights = grouping(self.converted, row, column), 1 / self.variance.astype(float)
         first, total = adding.indices[adding.indptr[:-1]], adding @ weights.sum(axis=1)
         powers = {"baseline": np.abs(self.baseline) ** 2, "change": np.abs(self.spectra) ** 2}
-        sums = {name: (weights * power).sum(axis=1) for name, power in powers.items()} | {"noise": (weights > 0).sum(axis=1)}
+        sums = {name: (weights * power).sum(axis=1) for name, power in powers.items()} | {
+            "noise": (weights > 0).sum(axis=1)
+        }
         return pd.DataFrame(
             {"x": column[first] * cell, "y": row[first] * cell, "mode": np.where(self.converted[first], "PS", "PP")}
             | {"fold": (adding @ self.fold).astype(int)}
@@ -51,7 +53,12 @@ def pair_rows(baseline: Reflections, monitor: Reflections, shots: Integers) -> t
 
 
 def measure_changes(
-    baseline: Reflections, monitor: Reflections, shots: Integers, shear: RiseCorrection | None, dominant: float, wavelength: float
+    baseline: Reflections,
+    monitor: Reflections,
+    shots: Integers,
+    shear: RiseCorrection | None,
+    dominant: float,
+    wavelength: float,
 ) -> Changes:
     """Subtract paired traces, undo what the way up did to the converted ones, and stack them."""
     first, second = pair_rows(baseline, monitor, shots)
@@ -99,11 +106,14 @@ def _stack(traces: Changes, place_bin: float, slowness_bin: float) -> Changes:
     weights = 1 / traces.variance
     total, overall = adding @ weights, weights.sum(axis=1, dtype=float)
     x, y, slowness, rise = (
-        adding @ (overall * values) / (adding @ overall) for values in (traces.x, traces.y, traces.slowness, traces.rise)
+        adding @ (overall * values) / (adding @ overall)
+        for values in (traces.x, traces.y, traces.slowness, traces.rise)
     )
     variance = np.divide(1, total, out=np.full_like(total, np.inf), where=total > 0)
     spectra, baseline = (
         adding @ (weights * values) * np.where(total > 0, variance, 0) for values in (traces.spectra, traces.baseline)
     )
     converted = np.full(len(x), traces.converted[0])
-    return Changes(traces.frequency, converted, x, y, slowness, rise, spectra, variance, baseline, np.diff(adding.indptr))
+    return Changes(
+        traces.frequency, converted, x, y, slowness, rise, spectra, variance, baseline, np.diff(adding.indptr)
+    )

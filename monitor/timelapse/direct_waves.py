@@ -62,7 +62,9 @@ def usable_part(gather: Gather, top: float) -> Gather:
     live = gather.live
     count = 2 if gather.components[:2] == ("Z", "R") and live[:, 1].any() else 1
     rows = live[:, :count].all(axis=1) & (np.maximum(gather.levels["depth"], gather.levels["source_z"]) < top)
-    return dataclasses.replace(gather, samples=gather.samples[:, :count], components=gather.components[:count]).take(rows)
+    return dataclasses.replace(gather, samples=gather.samples[:, :count], components=gather.components[:count]).take(
+        rows
+    )
 
 
 def dominant_frequency(gather: Gather, top: float) -> float:

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy
+from pydantic import Field
 
 from monitor.arrays import Floats
 from monitor.errors import NotPossible
 from monitor.grid import Grid
 from monitor.physics.reservoir_model import ReservoirModel
+from monitor.site.section import Section
 from monitor.timelapse.changes import Changes
 from monitor.timelapse.map_fit import MAPS, Fit, MapProblem
 from monitor.timelapse.posteriors import Posteriors
@@ -25,18 +27,25 @@ THICKNESS_STEP = 0.05
 UNIFORM_AS_BRIE, PATCHY_AS_BRIE = 30.0, 1.3  # the exponents with which Brie's law is nearest to the other two
 
 
-@dataclass(frozen=True)
-class Beliefs:
-    """What is assumed before the data are seen. A reach is the distance over which a map loses its likeness, m."""
+class Beliefs(Section):
+    """What is assumed before the data are seen."""
 
-    dp_sd: float = 5.0
-    dp_reach: float = 700.0
-    ds_reach: float = 200.0
-    thickness_sd: float = 0.1
-    thickness_reach: float = 400.0
-    stress_doubt: float = 0.15
-    mixing_doubt: float = 0.15
-    largest_angle: float = 55.0
+    dp_sd: float = Field(5.0, ge=0.1, le=50, description="Size of the pressure changes that may be expected, MPa")
+    dp_reach: float = Field(700.0, ge=50, le=10_000, description="Distance over which they lose their likeness, m")
+    ds_reach: float = Field(200.0, ge=20, le=5000, description="The same for changes of saturation, m")
+    thickness_sd: float = Field(
+        0.1, ge=0.001, le=0.3, description="By what share the porous beds thicken and thin away from the well"
+    )
+    thickness_reach: float = Field(400.0, ge=50, le=10_000, description="Distance over which they do so, m")
+    stress_doubt: float = Field(
+        0.15, ge=0, le=1, description="Relative standard deviation of the beds' sensitivity to pressure"
+    )
+    mixing_doubt: float = Field(
+        0.15, ge=0, le=1, description="Relative standard deviation of the Brie exponent, or of its equivalent"
+    )
+    largest_angle: float = Field(
+        55.0, ge=5, le=80, description="Widest incidence that is used, degrees; rays near a critical angle never are"
+    )
 
 
 @dataclass(frozen=True)
@@ -47,7 +56,9 @@ class JointEstimate:
     delay: float
 
 
-def estimate_jointly(changes: Changes, rock: ReservoirModel, beliefs: Beliefs, dominant: float, cell: float) -> JointEstimate:
+def estimate_jointly(
+    changes: Changes, rock: ReservoirModel, beliefs: Beliefs, dominant: float, cell: float
+) -> JointEstimate:
     """The posterior in each map cell, `cell` m wide, that a ray reaches. `dominant` is the data's frequency, Hz."""
     vp = rock.baseline.vp
     widest = min(CRITICAL_SHARE / vp.max(), np.sin(np.radians(beliefs.largest_angle)) / vp[0])
@@ -62,7 +73,9 @@ def estimate_jointly(changes: Changes, rock: ReservoirModel, beliefs: Beliefs, d
     prior_sd = np.array([beliefs.dp_sd, EFFECT_SD, beliefs.thickness_sd])
     reaches = beliefs.dp_reach, beliefs.ds_reach, beliefs.thickness_reach
     prior = sum(
-        scipy.sparse.kron(matern_precision(nodes, reach), scipy.sparse.diags_array(np.eye(MAPS)[index] / prior_sd**2), format="csr")
+        scipy.sparse.kron(
+            matern_precision(nodes, reach), scipy.sparse.diags_array(np.eye(MAPS)[index] / prior_sd**2), format="csr"
+        )
         for index, reach in enumerate(reaches)
     )
 
@@ -86,14 +99,18 @@ def estimate_jointly(changes: Changes, rock: ReservoirModel, beliefs: Beliefs, d
     covariance = own + shifts @ shifts.swapaxes(1, 2) + slopes @ slopes.swapaxes(1, 2)
     has_converted = bool(changes.converted.any())
     narrowed[:, 0] = narrowed[:, 0] if has_converted else 1
-    posteriors = Posteriors(x, y, at_cells(fit.maps[:, :2]), covariance, narrowed, table.ds, table.effect, np.array(rock.dp_range))
+    posteriors = Posteriors(
+        x, y, at_cells(fit.maps[:, :2]), covariance, narrowed, table.ds, table.effect, np.array(rock.dp_range)
+    )
     return JointEstimate(posteriors, has_converted, fit.sharing, fit.delay)
 
 
 def _other_rocks(rock: ReservoirModel, beliefs: Beliefs) -> list[ReservoirModel]:
     """Rocks that differ from the declared one by a standard deviation in stress sensitivity, and in fluid mixing."""
     stress, mixing = np.exp(beliefs.stress_doubt), np.exp(beliefs.mixing_doubt)
-    exponent = {"uniform": UNIFORM_AS_BRIE / mixing, "patchy": PATCHY_AS_BRIE * mixing}.get(rock.mixing, rock.brie_exponent * mixing)
+    exponent = {"uniform": UNIFORM_AS_BRIE / mixing, "patchy": PATCHY_AS_BRIE * mixing}.get(
+        rock.mixing, rock.brie_exponent * mixing
+    )
     others = [rock.perturbed(bulk_stress=stress, shear_stress=stress)]
     return others + [rock.perturbed(mixing="brie", brie_exponent=exponent)] * (beliefs.mixing_doubt > 0)
 

@@ -63,7 +63,12 @@ class MapProblem:
             sharing = self._sharing(residual, slopes, weights)
             weights /= sharing[changes.converted.astype(int), None].astype(np.float32)
 
-            columns = [*slopes, thicker[0], *(errors.shapes[:, None] * modelled), *(errors.shapes[:, None] * changes.baseline)]
+            columns = [
+                *slopes,
+                thicker[0],
+                *(errors.shapes[:, None] * modelled),
+                *(errors.shapes[:, None] * changes.baseline),
+            ]
             normal = _Normal(np.stack(columns, axis=1), weights, spread, errors.design, self.prior)
             map_step, step = normal.solve(residual, self.prior @ maps.ravel(), unknowns)
             maps = maps + np.clip(map_step, -LONGEST_STEP * self.prior_sd, LONGEST_STEP * self.prior_sd)
@@ -73,6 +78,7 @@ class MapProblem:
 
         # The waveforms say too little of the rock to correct it, so its doubts are carried through, not fitted.
         rocks = [normal.solve(self.table.read(other, dp, effect)[0] * factor - plain[0])[0] for other in other_rocks]
+        rocks += [normal.solve(gain[:, None] * modelled)[0] for gain in errors.gains.T]
         shifts = np.concatenate([normal.shared_shifts(), *(shift[..., None] for shift in rocks)], axis=-1)
         return Fit(maps, normal.banded.covariance(MAPS), shifts, sharing, errors.pp_delay(unknowns))
 
@@ -98,7 +104,11 @@ class MapProblem:
         delays = np.arange(-6, 7) / (8 * self.dominant)
         odds = np.array([evidence(some, delay).max(axis=1).sum() for delay in delays])
         # Noise alone improves some nodes at any delay, so only what stands out among the delays counts.
-        delay = delays[np.argmax(odds / (np.median(odds) + 1) - (delays / delay_sd) ** 2 / 50)] if odds.max() > 2 * np.median(odds) + 10 else 0.0
+        delay = (
+            delays[np.argmax(odds / (np.median(odds) + 1) - (delays / delay_sd) ** 2 / 50)]
+            if odds.max() > 2 * np.median(odds) + 10
+            else 0.0
+        )
         maps = np.zeros((self.to_rows.shape[1], MAPS))
         maps[:, 1] = table.effect[evidence(slice(None), delay).argmax(axis=1)]
         return maps, float(delay)
@@ -118,8 +128,14 @@ class MapProblem:
             found = adding @ ((weights * residual * slope.conj()) @ lags)
             expected = adding @ (weights * np.abs(slope) ** 2).sum(axis=1)
             ratios.append(np.mean(np.abs(found) ** 2, axis=1) / (2 * expected + 1e-30))
-        ratio, converted, size = np.mean(ratios, axis=0), adding @ changes.converted.astype(float) > 0, np.diff(adding.indptr)
-        return np.array([max(ratio @ (size * mode) / max(size @ mode, 1), TAPER_SHARING) for mode in (~converted, converted)])
+        ratio, converted, size = (
+            np.mean(ratios, axis=0),
+            adding @ changes.converted.astype(float) > 0,
+            np.diff(adding.indptr),
+        )
+        return np.array(
+            [max(ratio @ (size * mode) / max(size @ mode, 1), TAPER_SHARING) for mode in (~converted, converted)]
+        )
 
 
 class _Normal:
@@ -137,7 +153,9 @@ class _Normal:
         corner = design.reshape(-1, count).T @ mixed[:, MAPS:].reshape(-1, count) + np.eye(count)
         self._schur = corner - self._border.T @ self._follow
 
-    def solve(self, residual: Complexes, map_pull: Floats | float = 0.0, pull: Floats | float = 0.0) -> tuple[Floats, Floats]:
+    def solve(
+        self, residual: Complexes, map_pull: Floats | float = 0.0, pull: Floats | float = 0.0
+    ) -> tuple[Floats, Floats]:
         """Steps of the maps [node, map] and of the path errors, against the pulls of their priors."""
         scores = np.einsum("rcf,rf->rc", self._columns, (residual * self._root).view(np.float32)).astype(float)
         alone = self.banded.solve(self._spread.T @ scores[:, :MAPS].ravel() - map_pull)

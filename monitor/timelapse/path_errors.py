@@ -13,6 +13,7 @@ from monitor.arrays import Complexes, Floats
 from monitor.attenuation.model import causal_decay
 from monitor.timelapse.spectral_rows import SpectralRows
 
+FIT = 0
 SHAPES = 3  # gain, delay and loss of high frequencies
 # Standard deviations of a gain (its logarithm), a delay (s) and a loss (kappa times time, s), for PP and for PS.
 AT_RESERVOIR = ((0.05, 0.003, 0.003), (0.15, 0.005, 0.005))
@@ -27,6 +28,7 @@ class PathErrors:
 
     shapes: Complexes  # [shape, frequency]
     design: Floats  # [row, shape of the change then of the baseline, unknown]
+    gains: Floats
 
     @classmethod
     def of(cls, rows: SpectralRows, dominant: float) -> "PathErrors":
@@ -39,7 +41,9 @@ class PathErrors:
             on_baseline = pattern == len(sizes) - 1
             weights = sizes[pattern, mode, shape] * patterns[:, pattern] * (rows.converted == mode)
             design[:, on_baseline * SHAPES + shape, pattern, mode, shape] = weights
-        return cls(shapes.astype(np.complex64), design.reshape(len(rows), 2 * SHAPES, -1))
+        gains = design[:, 0, :-1, :, 0].reshape(len(rows), -1).copy()
+        design[:, 0] *= FIT
+        return cls(shapes.astype(np.complex64), design.reshape(len(rows), 2 * SHAPES, -1), gains)
 
     @property
     def count(self) -> int:

@@ -47,7 +47,9 @@ def window_frequencies(dominant: float, window: float) -> Floats:
     return np.arange(np.ceil(BAND[0] * dominant * window), np.floor(BAND[1] * dominant * window) + 1) / window
 
 
-def extract_reflections(gather: Gather, overburden: Overburden, receivers: Receivers, window: float) -> list[Reflections]:
+def extract_reflections(
+    gather: Gather, overburden: Overburden, receivers: Receivers, window: float
+) -> list[Reflections]:
     """PP, and PS if there is a radial component, from an oriented gather; nothing if no level can be used."""
     gather = usable_part(gather, overburden.top)
     modes, measured = len(gather.components), receivers.nearest(gather.levels["depth"])
@@ -125,7 +127,9 @@ class _Reading:
     noise: Floats  # power against that of the source
 
     @classmethod
-    def of(cls, gather: Gather, fine: Floats, source: Complexes, typical: Floats, dominant: float, window: float) -> "_Reading":
+    def of(
+        cls, gather: Gather, fine: Floats, source: Complexes, typical: Floats, dominant: float, window: float
+    ) -> "_Reading":
         """`typical` is what the path does to the direct wave at a typical level."""
         # Every shot of every survey gets the same Ricker wavelet, so that the window does the same to all of them.
         ricker, direct = (fine / dominant) ** 2 * np.exp(-((fine / dominant) ** 2)), source * typical

@@ -55,7 +55,9 @@ class ResponseTable:
         """
         (i, across, dp_step), (j, up, effect_step) = _locate(self.dp, dp), _locate(self.effect, effect)
         flat = table.reshape(-1, table.shape[-1])
-        corners = ((i + [[0], [1], [0], [1]]) * table.shape[1] + j + [[0], [0], [1], [1]]) * table.shape[2] + self.column
+        corners = ((i + [[0], [1], [0], [1]]) * table.shape[1] + j + [[0], [0], [1], [1]]) * table.shape[
+            2
+        ] + self.column
         values = flat[corners]
         values += self.share * (flat[corners + 1] - values)
         low_slope, high_slope = values[1] - values[0], values[3] - values[2]

@@ -66,7 +66,9 @@ def fit_rise(rows: Reflections, dominant: float) -> RiseCorrection:
         return np.r_[misfit(rates) / noise, rates[:-1] / np.sqrt(KNOTS), rates[-1], bends]
 
     start = trials[np.argmin(costs / noise**2 + trials[:, 0] ** 2)]
-    found = scipy.optimize.least_squares(lambda step: with_prior(start + step - 1), np.ones_like(start), diff_step=1e-3, ftol=1e-4)
+    found = scipy.optimize.least_squares(
+        lambda step: with_prior(start + step - 1), np.ones_like(start), diff_step=1e-3, ftol=1e-4
+    )
     return correction(start + found.x - 1)
 
 

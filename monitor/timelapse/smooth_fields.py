@@ -26,7 +26,10 @@ def _second_difference(count: int) -> Sparse:
 
 def interpolation(nodes: Grid, x: Floats, y: Floats) -> Sparse:
     """The matrix [point, node] of bilinear interpolation, for points inside the grid."""
-    (column, east), (row, north) = np.divmod((x - nodes.x[0]) / nodes.cell, 1), np.divmod((y - nodes.y[0]) / nodes.cell, 1)
+    (column, east), (row, north) = (
+        np.divmod((x - nodes.x[0]) / nodes.cell, 1),
+        np.divmod((y - nodes.y[0]) / nodes.cell, 1),
+    )
     corners = (row * nodes.columns + column).astype(int)[:, None] + [0, 1, nodes.columns, nodes.columns + 1]
     weights = np.column_stack([(1 - east) * (1 - north), east * (1 - north), (1 - east) * north, east * north])
     return scipy.sparse.csr_array((weights.ravel(), corners.ravel(), 4 * np.arange(len(x) + 1)), (len(x), nodes.size))
@@ -52,7 +55,9 @@ class Banded:
         for start in reversed(range(0, size, block)):
             count = min(block, size - start)
             columns = np.zeros((count + width, count))
-            columns[np.arange(width)[:, None] + np.arange(count), np.arange(count)] = self._factor[:, start : start + count]
+            columns[np.arange(width)[:, None] + np.arange(count), np.arange(count)] = self._factor[
+                :, start : start + count
+            ]
             inverse = scipy.linalg.lapack.dtrtri(columns[:count], lower=True)[0]
             coupled = min(len(later), width)
             gain = columns[count : count + coupled] @ inverse
