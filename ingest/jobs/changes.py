@@ -8,13 +8,16 @@ from ingest.work import Work
 from monitor.site.section import Section
 from monitor.store.versions import Result
 from monitor.timelapse.changes import measure_changes
+from monitor.timelapse.pairing import pair_nearest
 from monitor.timelapse.rise import fit_rise
 
 
 def compute(work: Work, parameters: Section) -> Result:
     baseline, monitor = stored_reflections(work.baseline), stored_reflections(work)
     dominant, wavelength = (work.array("reflections", name).item() for name in ("dominant", "wavelength"))
-    shots = work.table("shot_pairs")[["baseline_shot", "shot"]].to_numpy(int)
+    before, after = (side.table("shot_statics") for side in (work.baseline, work))
+    rows, twins = pair_nearest(before[["x", "y"]], after[["x", "y"]], 25.0)
+    shots = np.column_stack([before["gather"].to_numpy()[rows], after["gather"].to_numpy()[twins]])
     shear = fit_rise(baseline.take(baseline.converted), dominant) if baseline.converted.any() else None
     changes = measure_changes(baseline, monitor, shots, shear, dominant, wavelength)
     arrays = changes.arrays | {"dominant": np.array([dominant])}
@@ -31,7 +34,7 @@ JOB = Job(
     algorithm=1,
     compute=compute,
     products=("changes",),
-    needs=("reflections", "pairs"),
-    baseline_needs=("reflections",),
+    needs=("reflections", "velocity"),
+    baseline_needs=("reflections", "velocity"),
     settings=("grid.cell",),
 )
