@@ -6,10 +6,12 @@ from pydantic import Field
 from ingest.job import Job
 from ingest.jobs.deconvolution import band_of, nearest_gathers
 from ingest.work import Work
+from monitor.arrays import Floats
 from monitor.errors import NotPossible
 from monitor.physics.rays import LayerModel
 from monitor.processing.corridor import corridor_stacks
 from monitor.processing.sections import well_traces
+from monitor.processing.synthetic import expected_reflection
 from monitor.processing.time_depth import TimeDepth
 from monitor.processing.two_way import Overburden, to_two_way
 from monitor.site.section import Section
@@ -35,6 +37,14 @@ def overburden_of(work: Work) -> Overburden:
         TimeDepth.through(times["depth"], times["time"], work.optional_table("logs", ["depth", "vp"])),
         *work.table("deconvolution", ["decay_rate", "sensor"]).iloc[0],
     )
+
+
+def reservoir_reflection(work: Work, earth: Overburden, dt: float) -> Floats | None:
+    """What the top of the reservoir should look like in the deconvolved waves, if there are logs across it."""
+    logs = work.optional_table("logs", ["depth", "vp", "density"])
+    if logs is None:
+        return None
+    return expected_reflection(logs, earth.curve, work.settings["reservoir.top"], band_of(work), dt)
 
 
 def stack_interval(work: Work) -> float:

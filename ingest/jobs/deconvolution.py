@@ -102,6 +102,7 @@ JOB = Job(
     products=("deconvolved", "deconvolution"),
     parameters=Parameters,
     needs=("separation", "oriented"),
-    baseline_needs=("separation", "velocity"),
+    baseline_needs=("separation", "velocity", "attenuation"),
     optional=("velocity",),
+    switched=(("attenuation", "inverse_filter"),),
 )

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from ingest.job import Job
-from ingest.jobs.corridor import overburden_of, stack_interval
+from ingest.jobs.corridor import overburden_of, reservoir_reflection, stack_interval
 from ingest.readers.surface_seismic import open_surface_seismic
 from ingest.work import Inputs, Work
 from monitor.arrays import Floats, Traces
@@ -23,6 +23,7 @@ from monitor.processing.image import (
     lit_points,
     on_grid,
     stack_image,
+    top_depths,
 )
 from monitor.processing.sections import inline_sections, joined
 from monitor.processing.two_way import Overburden, to_two_way
@@ -91,7 +92,10 @@ def compute(work: Work, parameters: Parameters) -> Result:
         window = image.samples_between(centre - above, centre + below)
         if window.stop - window.start > 2:
             arrays["window"] = np.array([window.start, window.stop])
-            tables["image_map"] = on_grid(horizon_map(image, earth, window), bins, work.settings["grid.cell"])
+            horizon = horizon_map(image, earth, window).assign(top_depth=np.nan)
+            if (reflection := reservoir_reflection(work, earth, dt)) is not None:
+                horizon["top_depth"] = top_depths(image, earth, horizon.index.to_numpy(), top, reflection)
+            tables["image_map"] = on_grid(horizon, bins, work.settings["grid.cell"])
         else:
             notes.append("There is no map, as the reservoir's window lies below [image] depth or holds no samples.")
     return Result(tables, gathers, [work.output.save_array(*named) for named in arrays.items()], notes)

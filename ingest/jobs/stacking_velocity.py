@@ -4,10 +4,11 @@ import pandas as pd
 from pydantic import Field
 
 from ingest.job import Job
+from ingest.jobs.corridor import overburden_of, reservoir_reflection
 from ingest.work import Work
 from monitor.errors import NotPossible
 from monitor.physics.rays import LayerModel
-from monitor.processing.stacking_velocity import shot_velocity, velocity_map
+from monitor.processing.stacking_velocity import Reflector, shot_velocity, velocity_map
 from monitor.site.section import Section
 from monitor.store.array_files import StoredGather
 from monitor.store.versions import Result
@@ -22,18 +23,21 @@ class Parameters(Section):
 
 
 def compute(work: Work, parameters: Parameters) -> Result:
-    model, top = LayerModel.from_table(work.baseline.table("velocity")), work.settings["reservoir.top"]
-    rows = work.map(_measure, work.gathers("deconvolved"), model, top, parameters.search)
+    earth, top = overburden_of(work), work.settings["reservoir.top"]
+    reflector = Reflector(top, parameters.search, reservoir_reflection(work, earth, work.survey.dt))
+    rows = work.map(_measure, work.gathers("deconvolved"), earth.model, reflector)
     shots = pd.DataFrame([row for row in rows if row is not None])
     if shots.empty:
         raise NotPossible(f"no shot shows a reflection from {top:g} m on enough levels above that depth")
+    note = "No logs cross the reservoir's top, so the strongest reflection near it is taken to come from there."
     return Result(
-        {"stacking_velocity": velocity_map(shots, work.settings["grid.cell"]), "stacking_velocity_shots": shots}
+        {"stacking_velocity": velocity_map(shots, work.settings["grid.cell"]), "stacking_velocity_shots": shots},
+        notes=[note] if reflector.waveform is None else [],
     )
 
 
-def _measure(stored: StoredGather, model: LayerModel, top: float, search: float) -> dict[str, float] | None:
-    return shot_velocity(stored.load(), model, top, search)
+def _measure(stored: StoredGather, model: LayerModel, reflector: Reflector) -> dict[str, float] | None:
+    return shot_velocity(stored.load(), model, reflector)
 
 
 JOB = Job(
@@ -44,7 +48,8 @@ JOB = Job(
     compute=compute,
     products=("stacking_velocity", "stacking_velocity_shots"),
     parameters=Parameters,
-    needs=("deconvolution",),
+    needs=("deconvolution", "logs"),
     baseline_needs=("velocity",),
     settings=("reservoir.top", "grid.cell"),
+    optional=("logs",),
 )

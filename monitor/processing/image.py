@@ -15,9 +15,10 @@ from monitor.limits import MAX_IMAGE_SAMPLES
 from monitor.physics.rays import reflected_rays
 from monitor.processing.bins import Bins
 from monitor.processing.corridor import within_angle
-from monitor.processing.tie import analytic_signal, sample_at
+from monitor.processing.tie import analytic_signal, sample_at, template_lags
 from monitor.processing.two_way import Overburden, TwoWayGather
 
+_SEARCH = 0.015  # s from its time in the well, within which a horizon is followed
 _SMOOTHING_REACH = 2.0  # standard deviations; no reflection is carried farther
 
 
@@ -113,6 +114,14 @@ def horizon_map(image: Image, earth: Overburden, window: slice) -> pd.DataFrame:
         "peak_depth": earth.curve.depth_at(time),
     }
     return pd.DataFrame(columns, index=lit)
+
+
+def top_depths(image: Image, earth: Overburden, rows: Integers, top: float, reflection: Floats) -> Floats:
+    """The depth in some bins of a horizon that lies at `top` in the well, where its reflection looks like this."""
+    time, reach = float(earth.curve.time_at(top)), _SEARCH + image.dt * len(reflection) / 2
+    window = image.samples_between(time - reach, time + reach)
+    lags = template_lags(image.amplitude[rows, window], reflection, time - window.start * image.dt, image.dt, _SEARCH)
+    return earth.curve.depth_at(time + lags)
 
 
 def on_grid(by_bin: pd.DataFrame, bins: Bins, cell: float) -> pd.DataFrame:

@@ -1,5 +1,7 @@
 """The stacking velocity down to the reservoir, from its reflection in each shot (Ahmadi 2016, equation 2.1)."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 import scipy
@@ -14,22 +16,33 @@ from monitor.robust import huber_weights, robust_sd
 _LEAST_LEVELS = 5
 _LEAST_CORRELATION = 0.6  # of a level's reflection with the stack of all levels'
 _LAGS = 81
+_MARGIN = 0.035  # s of each window beyond the search
 
 
-def reflection_times(deconvolved: Gather, model: LayerModel, reflector: float, search: float) -> tuple[Floats, Floats]:
+@dataclass(frozen=True)
+class Reflector:
+    depth: float
+    search: float  # s from the modelled time within which its reflection is sought
+    waveform: Floats | None = None  # what the logs say that it looks like, centred on its time
+
+
+def reflection_times(deconvolved: Gather, model: LayerModel, reflector: Reflector) -> tuple[Floats, Floats]:
     """The picked and the modelled time of a reflection at each level, free of the shot's static; NaN if unpicked.
 
-    The event is the strongest in the levels' stack, within `search` s of the modelled time. Each level is then timed
-    by its correlation with that stack.
+    The levels' stack is timed by the reflector's waveform, or else by its envelope's peak, and each level by its
+    correlation with that stack.
     """
-    levels, dt = deconvolved.levels, deconvolved.dt
+    levels, dt, search = deconvolved.levels, deconvolved.dt, reflector.search
     geometry = model, levels["source_z"], levels["depth"], offsets(levels)
-    modelled, late = reflected_rays(*geometry, reflector).time, levels["first_break"] - direct_rays(*geometry).time
+    modelled, late = (
+        reflected_rays(*geometry, reflector.depth).time,
+        levels["first_break"] - direct_rays(*geometry).time,
+    )
     picked = np.full(len(levels), np.nan)
     rows = np.flatnonzero(np.isfinite(modelled + late) & deconvolved.live[:, 0])
     if len(rows) < _LEAST_LEVELS:
         return picked, modelled
-    half = max(round(2.5 * search / dt), 8)
+    half = max(round((search + _MARGIN) / dt), 8)
     position = (modelled[rows] + np.median(late[rows]) - deconvolved.start) / dt
     first = np.rint(position).astype(int) - half
     windows = cut_whole_samples(deconvolved.samples[rows, 0], first, 2 * half) * tukey(2 * half, 0.6)
@@ -40,21 +53,26 @@ def reflection_times(deconvolved: Gather, model: LayerModel, reflector: float, s
     stack, lags = spectra.sum(axis=0), np.linspace(-search, search, _LAGS)
     if not stack.any():
         return picked, modelled
-    event = lags[np.abs(delay_phases(-lags, step, count) @ stack).argmax()]
+    steering = delay_phases(-lags, step, count)
+    event = lags[np.abs(steering @ stack).argmax()]
+    if reflector.waveform is not None:
+        middle = len(reflector.waveform) // 2 * dt
+        expected = scipy.fft.rfft(reflector.waveform, 4 * half) * delay_phases(-middle, step, count)
+        event = lags[(steering @ (stack * expected.conj())).real.argmax()]
     likeness = ((spectra * stack.conj()) @ delay_phases(-lags / 2, step, count).T).real / np.linalg.norm(stack)
     times = modelled[rows] + event + lags[likeness.argmax(axis=1)] / 2
     picked[rows] = np.where(likeness.max(axis=1) >= _LEAST_CORRELATION, times, np.nan)
     return picked, modelled
 
 
-def shot_velocity(deconvolved: Gather, model: LayerModel, reflector: float, search: float) -> dict[str, float] | None:
+def shot_velocity(deconvolved: Gather, model: LayerModel, reflector: Reflector) -> dict[str, float] | None:
     """Fit t = sqrt(x^2 + (2 z_reflector - z - z_source)^2) / V robustly; None if too few levels show the reflection."""
-    picked, modelled = reflection_times(deconvolved, model, reflector, search)
+    picked, modelled = reflection_times(deconvolved, model, reflector)
     known = np.isfinite(picked)
     if known.sum() < _LEAST_LEVELS:
         return None
     levels, picked, modelled = deconvolved.levels[known], picked[known], modelled[known]
-    distance = np.hypot(offsets(levels), 2 * reflector - levels["depth"] - levels["source_z"])
+    distance = np.hypot(offsets(levels), 2 * reflector.depth - levels["depth"] - levels["source_z"])
     # Ray bending makes the hyperbola miss systematically, so outliers are judged against the rays.
     scatter = picked - modelled - np.median(picked - modelled)
     weighted = distance * huber_weights(scatter, robust_sd(scatter))

@@ -6,11 +6,16 @@ import scipy
 
 from monitor.arrays import Complexes, Floats
 from monitor.errors import NotPossible
+from monitor.processing.layer_properties import assumed_density
+from monitor.processing.shifts import tukey
+from monitor.processing.tie import resample
 from monitor.processing.time_depth import TimeDepth
+from monitor.processing.wavelets import Corners, convolve, ormsby, wavelet_times
 
-GARDNER = 310.0, 0.25  # density = 310 vp^0.25, in kg/m3 and m/s
 _LAYERS_PER_SAMPLE = 4  # beds thinner than a sample still scatter, and must not alias
 _LONGEST_GAP = 5.0  # m; across a longer one the curve is not called logged
+_REFLECTION_DURATION = 0.08  # s
+_FAINTEST = 0.005  # reflection coefficient that can be recognised
 _WRAPPED = 1e-3  # what is left of a reverberation that outlasts the transform
 
 
@@ -27,7 +32,7 @@ def log_response(logs: pd.DataFrame, curve: TimeDepth, dt: float) -> pd.DataFram
     time = curve.time_at(depth)
     if len(depth) < 2 or time[-1] - time[0] < 4 * dt:
         raise NotPossible("the logs have no sonic curve, or one too short to make a seismic trace")
-    gardner, known = GARDNER[0] * vp ** GARDNER[1], np.isfinite(measured)
+    gardner, known = assumed_density(vp), np.isfinite(measured)
     density = gardner * np.interp(depth, depth[known], (measured / gardner)[known]) if known.any() else gardner
 
     samples = dt * np.arange(np.ceil(time[0] / dt), np.floor(time[-1] / dt) + 1)
@@ -49,6 +54,23 @@ def log_response(logs: pd.DataFrame, curve: TimeDepth, dt: float) -> pd.DataFram
             "response": everything,
         }
     )
+
+
+def expected_reflection(logs: pd.DataFrame, curve: TimeDepth, depth: float, band: Corners, dt: float) -> Floats | None:
+    """The synthetic around a depth, tapered, with that depth's time in the middle; None unless the logs cross it.
+
+    The strongest peak of a stack of thin beds may lie anywhere in it. This is what finds its top.
+    """
+    times = curve.time_at(depth) + wavelet_times(_REFLECTION_DURATION, dt)
+    near = logs[logs["depth"].between(*curve.depth_at(times[[0, -1]] + [-0.1, 0.1]))]
+    try:
+        table = log_response(near, curve, dt)
+    except NotPossible:
+        return None
+    synthetic = convolve(table["reflectivity"].to_numpy(), ormsby(wavelet_times(0.3, dt), band))
+    trace = resample(table["time"].to_numpy(), np.where(table["logged"], synthetic, np.nan), times)
+    crossed = np.isfinite(trace[np.abs(times - times.mean()) < 0.01]).all() and np.nanmax(np.abs(trace)) > _FAINTEST
+    return np.nan_to_num(trace) * tukey(len(times), 0.5) if crossed else None
 
 
 def impulse_responses(coefficients: Floats, per_sample: int = 1) -> tuple[Floats, Floats]:

@@ -79,6 +79,17 @@ def shift_and_phase(first: Traces, second: Traces, dt: float, largest_shift: flo
     return float(lags[best]), float(np.degrees(np.angle(analytic[best])))
 
 
+def template_lags(traces: Traces, template: Floats, centre: float, dt: float, search: float) -> Floats:
+    """By how much, s, each trace has a template later than at `centre` s after its first sample; NaN beyond `search`.
+
+    The template has its time zero in the middle.
+    """
+    lags = np.linspace(-search, search, 2 * int(search / dt * _LAGS_PER_SAMPLE) + 1)
+    positions = np.arange(traces.shape[-1]) - (centre + lags[:, None]) / dt + len(template) // 2
+    best = (traces @ sample_at(template, positions.ravel()).reshape(positions.shape).T).argmax(axis=-1)
+    return np.where((best > 0) & (best < len(lags) - 1), lags[best], np.nan)
+
+
 def analytic_signal(traces: Traces) -> Complexes:
     """traces + i times their Hilbert transform."""
     length = scipy.fft.next_fast_len(2 * traces.shape[-1], real=True)

@@ -11,6 +11,7 @@ from monitor.processing.moveouts import sensor_response
 from monitor.processing.time_depth import TimeDepth
 
 _KNOTS = 12  # reflectors traced below each level; they lie closest just under it, where the moveout curves most
+_LARGEST_GAIN = 20.0  # against decay; more would only raise the noise at the end of the record
 _LEAST_RESPONSE = 0.05  # keeps the ratio finite where the direct wave crosses a lone sensor at right angles
 
 
@@ -57,7 +58,9 @@ def to_two_way(deconvolved: Gather, earth: Overburden, times: Floats) -> TwoWayG
     # The layers give the moveout. The vertical time comes from the time-depth curve, which has the detail.
     lag = rays.time - direct.time[:, None]
     moveout = lag - 2 * (model.vertical_time(reflectors) - model.vertical_time(top))
-    expected = rays.spreading / direct.spreading[:, None] * np.exp(-earth.decay_rate * lag)
+    expected = (
+        rays.spreading / direct.spreading[:, None] * np.maximum(np.exp(-earth.decay_rate * lag), 1 / _LARGEST_GAIN)
+    )
     if earth.sensor != "P":
         arriving = np.abs(sensor_response((earth.sensor,), levels, direct.polarisation))
         leaving = np.abs(sensor_response((earth.sensor,), levels[:, None], rays.polarisation)[..., 0])

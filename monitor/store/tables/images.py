@@ -15,7 +15,10 @@ result_table(
     whole("fold", "Traces whose reflection point lies in the bin; 0 if its neighbours fill it"),
     real("amplitude", "Rms amplitude"),
     real("peak_time", "Two-way time at which the envelope is largest, s"),
-    real("peak_depth", "Depth at that time, m"),
+    real("peak_depth", "Depth at that time, m; among thin beds it need not be the top's"),
+    real(
+        "top_depth", "Depth of the reservoir's top, by matching the logs' synthetic, m; absent without logs", null=True
+    ),
     kind="map",
 )
 
