@@ -9,7 +9,7 @@ from monitor.kernel import kernel
 
 _BLOCKS_PER_PERIOD = 6  # samples are averaged in blocks, which also removes noise far above the signal's band
 _AFTER, _BEFORE = 4, 12  # blocks whose energies are compared
-_DYNAMIC_RANGE = 0.005  # amplitudes below this share of a trace's largest are no arrival, however quiet the trace
+_DYNAMIC_RANGE = 0.003  # amplitudes below this share of a trace's largest are no arrival, however quiet the trace
 _FORERUNNER = 0.15  # nor are those below this share of what soon follows: side lobes and head waves
 _SOON_PERIODS, _SOON_SHARE = 1.5, 0.15  # "soon" is so many periods or this share of the travel time, if that is more
 _DOUBTFUL, _CERTAIN = 1.3, 2.7  # ln of energy ratios: noise reaches the first, and only an arrival the second

@@ -19,6 +19,7 @@ QUIET = slice(0, CENTRE - POINTS_PER_PERIOD)  # the part of a window that lies b
 _SINC_REACH = 6  # zero crossings on each side of the interpolating filter
 _WEAKEST_LOBE = 0.12  # a lobe below this share of the main one is ringing of the recording filter, not the wave
 _MOST_ASYMMETRY = 0.08  # of a zero-phase pulse; a Ricker wavelet turned by 35 degrees has about as much
+_HIGHEST_SIDE_LOBE = 0.62  # of a zero-phase pulse with only one on each side; Ricker's is 0.45
 _PRECURSOR = 0.05  # share of the main lobe
 _ONSET_HEIGHTS = 0.05, 0.2  # shares of the first lobe's height: the onset is where their chord meets zero
 
@@ -42,10 +43,10 @@ def _resampler(step: float) -> Floats:
     return (weights / weights.sum(axis=0)).astype(np.float32)
 
 
-def main_lobes(pulses: Traces) -> Integers:
-    """The point of largest amplitude in each row, from half a period before the centre to one period after."""
+def main_lobes(pulses: Traces, reach: float = 1.0) -> Integers:
+    """The point of largest amplitude in each row, from half a period before the centre to `reach` after."""
     first = CENTRE - POINTS_PER_PERIOD // 2
-    return np.asarray(first + np.abs(pulses[..., first : CENTRE + POINTS_PER_PERIOD]).argmax(axis=-1))
+    return np.asarray(first + np.abs(pulses[..., first : CENTRE + int(reach * POINTS_PER_PERIOD)]).argmax(axis=-1))
 
 
 def leading_lobes(pulse: Traces) -> list[int]:
@@ -55,7 +56,8 @@ def leading_lobes(pulse: Traces) -> list[int]:
     starts = np.flatnonzero(np.diff(np.signbit(pulse[: lobes[0] + 1]), prepend=pulse[0] >= 0))
     for start, end in zip(starts[-2::-1], starts[:0:-1], strict=True):
         extreme = int(start + np.abs(pulse[start:end]).argmax())
-        if abs(pulse[extreme]) < least or lobes[-1] - extreme > POINTS_PER_PERIOD:
+        narrow = end - start < POINTS_PER_PERIOD / 4  # as the ripple before a sharp onset is
+        if abs(pulse[extreme]) < least * (2 if narrow else 1) or lobes[-1] - extreme > POINTS_PER_PERIOD:
             break
         lobes.append(extreme)
     return lobes
@@ -105,15 +107,20 @@ def asymmetry(pulse: Traces) -> float:
     return float(((before - after) ** 2).sum() / (2 * (before**2 + after**2).sum()))
 
 
-def is_zero_phase(pulse: Traces) -> bool:
-    """Whether the pulse is symmetric about its main lobe.
+def is_zero_phase(pulse: Traces, noise: float) -> bool:
+    """Whether a pulse with that RMS noise is symmetric about its main lobe, as far as a recorded one can be.
 
-    Attenuation skews a correlated sweep, so more asymmetry is allowed where side lobes run well ahead of the main one.
+    Side lobes that run well ahead show a correlated sweep, which attenuation may have skewed. Without them, a causal
+    pulse can be nearly symmetric too; but then its leading lobe is too high for so short a wavelet, or is outgrown by
+    the trailing one.
     """
-    lobe = int(main_lobes(pulse))
+    lobe, skew = int(main_lobes(pulse)), asymmetry(pulse)
     ahead = pulse[max(lobe - 2 * POINTS_PER_PERIOD, 0) : lobe - 5 * POINTS_PER_PERIOD // 4]
-    has_precursors = np.abs(ahead).max() > _PRECURSOR * abs(pulse[lobe])
-    return asymmetry(pulse) < _MOST_ASYMMETRY * (2 if has_precursors else 1)
+    if np.abs(ahead).max() > _PRECURSOR * abs(pulse[lobe]) + 3.5 * noise:
+        return skew < 2 * _MOST_ASYMMETRY
+    sides = pulse[lobe - POINTS_PER_PERIOD : lobe], pulse[lobe : lobe + POINTS_PER_PERIOD]
+    leading, trailing = (float(np.max(-side / pulse[lobe])) for side in sides)
+    return skew < _MOST_ASYMMETRY / 8 or (skew < _MOST_ASYMMETRY and 0.75 * trailing < leading < _HIGHEST_SIDE_LOBE)
 
 
 def _noise(pulse: Traces) -> float:
