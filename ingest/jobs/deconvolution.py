@@ -7,11 +7,12 @@ from pydantic import AfterValidator, Field
 
 from ingest.job import Job
 from ingest.work import Inputs, Work
+from monitor.attenuation.compensation import compensate_deconvolved
 from monitor.attenuation.model import AttenuationModel
+from monitor.errors import NotPossible
 from monitor.gather import Gather
 from monitor.physics.rays import LayerModel
-from monitor.processing.deconvolution import decay_rate, deconvolve, usable_band
-from monitor.processing.inverse_filter import inverse_filter
+from monitor.processing.deconvolution import Design, decay_rate, deconvolve, design_from_noise
 from monitor.processing.wavelets import Corners
 from monitor.site.section import Section
 from monitor.store.array_files import ArrayWriter, StoredGather
@@ -38,7 +39,12 @@ class Parameters(Section):
         description="Corners of the output's Ormsby wavelet, Hz; by default what the baseline's deep levels record",
     )
     duration: float = Field(0.4, ge=0.05, le=5, description="Downgoing wave taken as the wavelet, s after the pick")
-    whitening: float = Field(1e-4, ge=1e-8, le=1, description="Added to the wavelet's power, as a fraction of its peak")
+    whitening: float | None = Field(
+        None,
+        ge=1e-8,
+        le=1,
+        description="Added to the wavelet's power, as a fraction of its peak; by default the noise's",
+    )
     inverse_filter: bool = Field(False, description="Undo the losses of the baseline's gamma/kappa model")
     gain_limit: float = Field(30.0, ge=0, le=80, description="Largest gain of the inverse filter, dB")
 
@@ -56,40 +62,44 @@ def nearest_gathers(inputs: Inputs, product: str, count: int) -> list[Gather]:
 
 
 def compute(work: Work, parameters: Parameters) -> Result:
-    design = nearest_gathers(work.baseline, "downgoing", _DESIGN_SHOTS)
-    band = parameters.band or usable_band(design, nearest_gathers(work.baseline, "upgoing", _DESIGN_SHOTS))
+    nearest = nearest_gathers(work.baseline, "downgoing", _DESIGN_SHOTS)
+    band, whitening = design_from_noise(nearest, nearest_gathers(work.baseline, "upgoing", _DESIGN_SHOTS))
+    design = Design(parameters.band or band, parameters.whitening or whitening, parameters.duration)
+    if design.band[1] >= (highest := 0.5 / max(work.survey.dt, work.baseline.survey.dt)):
+        raise NotPossible(f"[deconvolution] band lies above {highest:g} Hz, the highest frequency that was recorded")
     layers = work.baseline.optional_table("velocity")
     model = None if layers is None else LayerModel.from_table(layers)
     losses = None
     if parameters.inverse_filter:
         losses = AttenuationModel.from_table(work.baseline.table("attenuation"))
-    decay = decay_rate(design, model, band) if model and not losses else 0.0
+    decay = decay_rate(nearest, model, design.band) if model and not losses else 0.0
 
     components = work.gathers("oriented")[0].components
     sensor = components[0] if len(components) == 1 else "P"
     products = [product for product in ("downgoing", "upgoing", "upgoing_sv") if work.has(product)]
     fields = zip(*(work.gathers(product) for product in products), strict=True)
-    gathers = work.map(_deconvolve, fields, work.output, band, sensor, model, losses, parameters)
-    row = dict(zip(CORNER_COLUMNS, band, strict=True)) | {"decay_rate": decay, "sensor": sensor}
+    gathers = work.map(_deconvolve, fields, work.output, design, sensor, model, losses, parameters.gain_limit)
+    row: dict[str, float | str] = dict(zip(CORNER_COLUMNS, design.band, strict=True))
+    row |= {"whitening": design.whitening, "decay_rate": decay, "sensor": sensor}
     return Result({"deconvolution": pd.DataFrame([row])}, gathers)
 
 
 def _deconvolve(
     stored: tuple[StoredGather, ...],
     output: ArrayWriter,
-    band: Corners,
+    design: Design,
     sensor: str,
     model: LayerModel | None,
     losses: AttenuationModel | None,
-    parameters: Parameters,
+    gain_limit: float,
 ) -> StoredGather:
     downgoing, *upgoing = (gather.load() for gather in stored)
     fields = {gather.components[0]: gather.samples[:, 0] for gather in upgoing}
     # A rise in impedance turns a wave's motion around, but not its strain.
     fields["P"] = fields["P"] if sensor == "DAS" else -fields["P"]
-    gather = deconvolve(downgoing, fields, band, parameters.duration, parameters.whitening)
+    gather = deconvolve(downgoing, fields, design)
     if model and losses:
-        gather = inverse_filter(gather, model, losses, parameters.gain_limit)
+        gather = compensate_deconvolved(gather, model, losses, gain_limit)
     return output.save("deconvolved", gather)
 
 

@@ -114,15 +114,17 @@ def _wavelet(work: Work, parameters: Parameters, curve: TimeDepth, logs: pd.Data
     if recorded is None:
         raise NotPossible(f"a wavelet that is {kind} needs surface seismic or a corridor stack, and there is neither")
     time, amplitude = recorded.to_numpy(float).T
-    trace = np.where(logs["logged"], resample(time, amplitude, logs["time"].to_numpy()), np.nan)
+    trace = resample(time, amplitude, logs["time"].to_numpy())
     count = len(wavelets.wavelet_times(parameters.duration, dt))
-    if np.isfinite(trace).sum() < 2 * count:
+    if (np.isfinite(trace) & logs["logged"]).sum() < 2 * count:
         if parameters.wavelet == "auto":
             return wavelets.ricker(times, parameters.frequency)
         raise NotPossible("the logs and the recorded trace share less than twice [synthetic] duration")
     if kind == "statistical":
-        return wavelets.statistical_wavelet(np.nan_to_num(trace), count)
-    wavelet = wavelets.extracted_wavelet(logs["reflectivity"].to_numpy(), trace, count)
+        return wavelets.statistical_wavelet(trace[np.isfinite(trace)], count)
+    wavelet = wavelets.extracted_wavelet(
+        logs["reflectivity"].to_numpy(), np.where(logs["logged"], trace, np.nan), count
+    )
     return np.asarray(wavelet / np.abs(wavelet).max())
 
 

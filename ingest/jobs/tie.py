@@ -14,11 +14,15 @@ from monitor.processing.tie import resample, tie
 from monitor.site.section import Section
 from monitor.store.versions import Result
 
+_ENOUGH = 0.3  # s, for a tie
+
 
 class Parameters(Section):
     """The well tie, and the calibration of the image to surface seismic."""
 
-    top: float | None = Field(None, ge=0, description="Depth from which to compare, m; by default all that is shared")
+    top: float | None = Field(
+        None, ge=0, description="Depth from which to compare, m; by default where sonic and density logs both start"
+    )
     bottom: float | None = Field(None, ge=0, description="Depth down to which to compare, m")
     largest_shift: float = Field(0.06, ge=0, le=2, description="Largest bulk shift that is tried, s")
     window: float = Field(0.15, ge=0.02, le=5, description="Span of one depth-variant shift, s")
@@ -29,6 +33,10 @@ def compute(work: Work, parameters: Parameters) -> Result:
     traces = {}
     if work.has("synthetic_samples"):
         synthetic = work.table("synthetic_samples").query("logged")
+        complete = synthetic["time"][synthetic["density_logged"]]
+        # Without the density log the synthetic is half a guess, so that part is left out unless it is asked for.
+        if parameters.top is None and parameters.bottom is None and complete.max() - complete.min() > _ENOUGH:
+            synthetic = synthetic[synthetic["time"].between(complete.min(), complete.max())]
         traces["synthetic"] = synthetic[["time", "primaries"]]
         traces["synthetic_multiples"] = synthetic[["time", "with_multiples"]]
     if work.baseline.has("corridor_samples"):

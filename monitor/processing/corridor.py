@@ -8,18 +8,18 @@ import pandas as pd
 from monitor.arrays import Flags, Floats
 from monitor.processing.two_way import TwoWayGather
 
-_DEEPEST_LEVELS = 5  # these stay in the outside corridor to the end of the record: they alone see below the array
 _TAPER = 0.2  # of the corridor's width
 
 
 def outside_corridor(gather: TwoWayGather, width: float) -> Floats:
     """How far each sample [level, time] lies in the corridor that follows the first breaks, from 0 to 1.
 
-    A multiple never reaches the first breaks, so the corridor holds mostly primaries.
+    A multiple never reaches the first breaks, so the corridor holds mostly primaries. Levels within half its width of
+    the deepest stay in it to the end of the record: nothing sees below the array more directly.
     """
     share = np.clip((width - gather.delay) / (_TAPER * width) + 0.5, 0, 1)
-    live = np.flatnonzero(gather.weight.any(axis=1))
-    share[live[-min(_DEEPEST_LEVELS, len(live) // 2 + 1) :]] = 1
+    height = gather.delay[:, 0]
+    share[height < height[gather.weight.any(axis=1)].min(initial=np.inf) + width / 2] = 1
     return np.asarray(share * (gather.weight > 0))
 
 

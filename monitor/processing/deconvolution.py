@@ -1,11 +1,12 @@
 """Up-over-down deconvolution (Hinds et al.): the downgoing wave is the wavelet of the reflections at its level."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import scipy
 
-from monitor.arrays import Complexes, Floats, Traces
+from monitor.arrays import Complexes, Flags, Floats, Traces
 from monitor.errors import NotPossible
 from monitor.gather import Gather, offsets
 from monitor.physics.rays import LayerModel, direct_rays
@@ -17,11 +18,24 @@ _PULSE = 0.25  # s that hold the direct wave, with its lead
 _WEAKEST = 0.05  # of the spectrum's peak: where the usable band ends if noise does not end it first
 _ABOVE_NOISE = 10.0  # reflections are about this much weaker than the direct wave
 _STRONGEST = 0.3  # of the spectrum's peak: however noisy the record, the band holds all that is above this
-_SMOOTHING = 0.06  # s; the band is judged on a spectrum without the notches of longer reverberations
+_SMOOTHING = 0.08  # s; the band is judged on a spectrum without the notches of longer reverberations
+_WHITENING = (1e-4, 0.05)  # least and most
 
 
-def usable_band(downgoing: Sequence[Gather], upgoing: Sequence[Gather]) -> Corners:
-    """The band in which the deepest third of the levels see the direct wave well above the noise."""
+@dataclass(frozen=True)
+class Design:
+    """The operator is band(f) conj(D) / (|D|^2 + whitening max |D|^2), for the downgoing wave D at each level."""
+
+    band: Corners
+    whitening: float
+    duration: float = 0.4  # s after the pick at which D ends
+
+
+def design_from_noise(downgoing: Sequence[Gather], upgoing: Sequence[Gather]) -> tuple[Corners, float]:
+    """The band in which the deepest third of the levels see the direct wave well above the noise, and a whitening.
+
+    The noise is what the upgoing field still holds at the end of the record.
+    """
     pulses, noise, dt = [], [], downgoing[0].dt
     for down, up in zip(downgoing, upgoing, strict=True):
         rows = np.flatnonzero(_usable(down))
@@ -43,7 +57,8 @@ def usable_band(downgoing: Sequence[Gather], upgoing: Sequence[Gather]) -> Corne
     first, second, third, fourth = (
         round(float(corner), 1) for corner in (low / 2, 1.25 * low, 0.7 * high, 1.15 * high)
     )
-    return first, second, third, fourth
+    noise_power = (floor[(frequencies >= low) & (frequencies <= high)] ** 2).mean() / signal.max() ** 2
+    return (first, second, third, fourth), float(np.clip(_ABOVE_NOISE * noise_power, *_WHITENING))
 
 
 def decay_rate(downgoing: Sequence[Gather], model: LayerModel, corners: Corners) -> float:
@@ -65,43 +80,35 @@ def decay_rate(downgoing: Sequence[Gather], model: LayerModel, corners: Corners)
     return max(-moment / spread, 0.0) if resolved else 0.0
 
 
-def operators(downgoing: Gather, corners: Corners, duration: float, whitening: float, length: int) -> Complexes:
-    """Spectra [level, frequency] that turn each level's downgoing wave into an Ormsby wavelet of peak 1 at its pick.
-
-        band(f) conj(D) / (|D|^2 + whitening max |D|^2)
-
-    D is the downgoing wave from its pick to `duration` s later. The spectra stop at the top of the band.
-    """
-    wavelet, lead = _window(downgoing, _LEAD + duration)
-    step = 1 / (length * downgoing.dt)
-    band = trapezoid(step * np.arange(min(int(corners[-1] / step), length // 2) + 1), corners).astype(np.float32)
-    spectra = scipy.fft.rfft(wavelet, length)[:, : len(band)]
-    size = np.abs(spectra).max(axis=1, keepdims=True)
-    size[size == 0] = np.inf
-    spectra /= size
-    gain = band * np.float32(length / 2 / band.sum()) / ((spectra.real**2 + spectra.imag**2 + whitening) * size)
-    return spectra.conj() * gain * delay_phases(lead, step, len(band))
-
-
-def deconvolve(
-    downgoing: Gather, fields: dict[str, Traces], corners: Corners, duration: float, whitening: float
-) -> Gather:
+def deconvolve(downgoing: Gather, fields: dict[str, Traces], design: Design) -> Gather:
     """Divide wavefields [level, time] by the downgoing wave. An event keeps its delay after the level's first break.
 
     Its amplitude becomes its ratio to the direct wave, free of the source and of the receiver's coupling.
     """
     count = downgoing.samples.shape[-1]
-    length = scipy.fft.next_fast_len(count + round((_LEAD + duration) / downgoing.dt), real=True)
-    inverse = operators(downgoing, corners, duration, whitening, length)
+    length = scipy.fft.next_fast_len(count + round((_LEAD + design.duration) / downgoing.dt), real=True)
+    inverse = _operators(downgoing, design, length)
+    spectra = {name: scipy.fft.rfft(traces, length)[:, : inverse.shape[1]] for name, traces in fields.items()}
     return downgoing.with_components(
-        **{
-            name: scipy.fft.irfft(scipy.fft.rfft(traces, length)[:, : inverse.shape[1]] * inverse, length)[:, :count]
-            for name, traces in fields.items()
-        }
+        **{name: scipy.fft.irfft(spectrum * inverse, length)[:, :count] for name, spectrum in spectra.items()}
     )
 
 
-def _usable(downgoing: Gather) -> np.ndarray:
+def _operators(downgoing: Gather, design: Design, length: int) -> Complexes:
+    """Spectra [level, frequency], up to the band's top, that turn each level's wave into a peak of 1 at its pick."""
+    wavelet, lead = _window(downgoing, _LEAD + design.duration)
+    step = 1 / (length * downgoing.dt)
+    frequencies = step * np.arange(min(int(design.band[-1] / step), length // 2) + 1)
+    band = trapezoid(frequencies, design.band).astype(np.float32)
+    spectra = scipy.fft.rfft(wavelet, length)[:, : len(band)]
+    size = np.abs(spectra).max(axis=1, keepdims=True)
+    size[size == 0] = np.inf
+    spectra /= size
+    gain = band * np.float32(length / 2 / band.sum()) / ((spectra.real**2 + spectra.imag**2 + design.whitening) * size)
+    return np.asarray(spectra.conj() * gain * delay_phases(lead, step, len(band)))
+
+
+def _usable(downgoing: Gather) -> Flags:
     return np.asarray(downgoing.live[:, 0] & np.isfinite(downgoing.levels["first_break"]))
 
 

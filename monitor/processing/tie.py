@@ -11,7 +11,8 @@ from monitor.processing.shifts import delay_phases
 from monitor.processing.wavelets import smooth_spectrum
 
 _LEAST_SAMPLES = 25
-_SPECTRUM_DETAIL = 0.06  # s; the traces are given a common bandwidth, and not each other's notches
+_SPECTRUM_DETAIL = 0.08  # s; the traces are given a common bandwidth, and not each other's notches
+_FADE = 0.02  # s
 _LAGS_PER_SAMPLE = 8
 _STRETCH_STEPS = 4
 _TAPS = 8  # on each side, for interpolation
@@ -39,7 +40,9 @@ def tie(first: Floats, second: Floats, dt: float, largest_shift: float, window: 
     samples = slice(known.argmax(), len(known) - known[::-1].argmax())
     one, other = (np.where(known, trace, 0)[samples] for trace in (first, second))
     as_they_stand = correlation(one, other)
-    one, other = common_band(one, other, dt)
+    # Both are cut at the same times, and sharp cuts would look like a match.
+    fade = np.clip(2 * _smooth(known[samples].astype(float), _FADE / dt) - 1, 0, 1)
+    one, other = common_band(one * fade, other * fade, dt)
     shift, phase = shift_and_phase(one, other, dt, largest_shift)
     rotated = rotate_phase(one, phase)
     shifts = local_shifts(rotated, other, dt, window, shift)

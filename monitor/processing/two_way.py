@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from monitor.arrays import Floats, Traces
 from monitor.gather import Gather, offsets
@@ -12,6 +13,7 @@ from monitor.processing.time_depth import TimeDepth
 
 _KNOTS = 12  # reflectors traced below each level; they lie closest just under it, where the moveout curves most
 _LARGEST_GAIN = 20.0  # against decay; more would only raise the noise at the end of the record
+_NEIGHBOURS, _LOUD = 15, 2.0  # a level with more than this times their median power is noisy
 _LEAST_RESPONSE = 0.05  # keeps the ratio finite where the direct wave crosses a lone sensor at right angles
 
 
@@ -76,10 +78,20 @@ def to_two_way(deconvolved: Gather, earth: Overburden, times: Floats) -> TwoWayG
     usable = (below >= 0) & (position >= 1) & (position < traces.shape[1] - 2) & traces.any(axis=1)[:, None]
     expected = np.exp(expected)
     # A reflection that should outdo the direct wave lies in that wave's shadow, where it made a poor wavelet.
-    weight = np.minimum(expected, 1 / expected) * usable
+    weight = np.minimum(expected, 1 / expected) * usable * _trust(traces)[:, None]
     east, north = ((levels[f"source_{axis}"] - levels[f"receiver_{axis}"]) / np.maximum(offset, 1e-6) for axis in "xy")
     x, y = levels["receiver_x"][:, None] + east[:, None] * reach, levels["receiver_y"][:, None] + north[:, None] * reach
     return TwoWayGather(_cubic(traces, position) * usable, expected, weight, delay, sine, x, y)
+
+
+def _trust(traces: Traces) -> Floats:
+    """1 for each level, but the inverse of its excess power for one that rings or is swamped."""
+    power, trust = np.einsum("lt,lt->l", traces, traces), np.ones(len(traces), np.float32)
+    live = power > 0
+    if live.any():
+        usual = scipy.ndimage.median_filter(power[live], _NEIGHBOURS, mode="mirror")
+        trust[live] = np.minimum(_LOUD * usual / power[live], 1)
+    return trust
 
 
 def _between_knots(known: Floats, below: Floats) -> Floats:

@@ -4,6 +4,7 @@ import numpy as np
 import scipy
 
 from monitor.arrays import Floats, Traces
+from monitor.processing.shifts import tukey
 
 Corners = tuple[float, float, float, float]  # Hz: a band rises between the first two and falls between the last two
 
@@ -40,8 +41,11 @@ def ormsby(times: Floats, corners: Corners) -> Floats:
 def smooth_spectrum(traces: Traces, lags: int, length: int) -> Floats:
     """The mean amplitude spectrum of traces, as of a transform of `length`, with no detail longer than `lags` samples."""
     size = max(2 * traces.shape[-1], 2 * lags + 2)
-    power = (np.abs(scipy.fft.rfft(np.atleast_2d(traces), size)) ** 2).mean(axis=0)
-    correlation = scipy.fft.irfft(power, size)[: lags + 1] * np.hanning(2 * lags + 3)[lags + 1 : -1]
+    tapered = np.atleast_2d(traces) * tukey(traces.shape[-1], 0.3)  # cut ends would look like high frequencies
+    power = (np.abs(scipy.fft.rfft(tapered, size)) ** 2).mean(axis=0)
+    lag = np.linspace(0, 1, lags + 1)
+    bohman = (1 - lag) * np.cos(np.pi * lag) + np.sin(np.pi * lag) / np.pi  # leaks little, and never negative power
+    correlation = scipy.fft.irfft(power, size)[: lags + 1] * bohman
     return np.sqrt(np.maximum(2 * scipy.fft.rfft(correlation, length).real - correlation[0], 0))
 
 

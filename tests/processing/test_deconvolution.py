@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from monitor.attenuation.compensation import compensate_deconvolved
 from monitor.attenuation.model import AttenuationModel, causal_decay
-from monitor.processing.deconvolution import decay_rate, deconvolve, usable_band
-from monitor.processing.inverse_filter import inverse_filter
+from monitor.processing.deconvolution import Design, decay_rate, deconvolve, design_from_noise
 from monitor.processing.wavelets import ormsby
 from tests.processing.planted import DEPTHS, DT, MODEL, TIMES, VP, error, plant
 
@@ -22,26 +22,27 @@ def test_source_echo_phase_and_coupling_all_cancel():
     planted = plant(0.01, reflectors={820.0: 0.15})
     coupling = np.random.default_rng(0).uniform(0.5, 2, (len(DEPTHS), 1))
     down, up = (coupling * filtered(field, lambda f: 1 / (1 + 1j * f / 30)) for field in (planted.down, -planted.up))
-    found = deconvolve(planted.gather.with_components(P=down), {"P": up}, BAND, 0.4, 1e-5)
+    found = deconvolve(planted.gather.with_components(P=down), {"P": up}, Design(BAND, 1e-5))
     assert error(found, 0.15 * (DEPTHS / (1640 - DEPTHS))[:, None] * reflection(820)) < 0.03
 
 
 def test_a_level_without_a_pick_or_a_downgoing_wave_gives_zeros():
     planted = plant()
     planted.down[2], planted.gather.levels["first_break"][5] = 0, np.nan
-    found = deconvolve(planted.gather.with_components(P=planted.down), {"P": planted.up}, BAND, 0.4, 1e-4)
+    found = deconvolve(planted.gather.with_components(P=planted.down), {"P": planted.up}, Design(BAND, 1e-4))
     assert np.flatnonzero(~found.live).tolist() == [2, 5]
     assert np.isfinite(found.samples).all()
 
 
-def test_noise_narrows_the_band():
+def test_noise_narrows_the_band_and_raises_the_whitening():
     planted = plant()
     noise = np.random.default_rng(0).normal(0, 2e-5, planted.up.shape)
-    quiet, noisy = (
-        usable_band([planted.gather.with_components(P=planted.down)], [planted.gather.with_components(P=up)])
+    (quiet, little), (noisy, more) = (
+        design_from_noise([planted.gather.with_components(P=planted.down)], [planted.gather.with_components(P=up)])
         for up in (planted.up, planted.up + noise)
     )
-    assert quiet[1] <= noisy[1] < 35 < noisy[2] < quiet[2] < 70
+    assert noisy[1] < 35 < noisy[2] < quiet[2] < 70
+    assert more > 10 * little
 
 
 def test_decay_is_what_spreading_leaves():
@@ -58,5 +59,5 @@ def test_inverse_filter_restores_each_reflection_by_its_own_path_and_keeps_to_it
     gather = plant(0.01).gather.with_components(P=lossy(800) + lossy(1200))
     losses, truth = AttenuationModel(*np.array([[0.5], [0.05], [0], [0]]), 40), reflection(800) + reflection(1200)
     assert error(gather, truth) > 0.5
-    assert error(inverse_filter(gather, MODEL, losses, 40), truth) < 0.12
-    assert np.linalg.norm(inverse_filter(gather, MODEL, losses, 6).samples) < 2 * np.linalg.norm(gather.samples)
+    assert error(compensate_deconvolved(gather, MODEL, losses, 40), truth) < 0.12
+    assert np.linalg.norm(compensate_deconvolved(gather, MODEL, losses, 6).samples) < 2 * np.linalg.norm(gather.samples)

@@ -9,7 +9,7 @@ from monitor.grid import Grid
 from monitor.processing.bins import Bins, lie_along_a_line
 from monitor.processing.calibration import calibrate
 from monitor.processing.corridor import corridor_stacks
-from monitor.processing.deconvolution import deconvolve
+from monitor.processing.deconvolution import Design, deconvolve
 from monitor.processing.image import Image, contribution, horizon_map, in_depth, on_grid, stack_image, top_depths
 from monitor.processing.stacking_velocity import Reflector, shot_velocity, velocity_map
 from monitor.processing.synthetic import expected_reflection
@@ -26,7 +26,7 @@ BINS = Bins.of_grid(Grid.covering([-400, 600], [-400, 400], 20))
 def deconvolved(*geometry, sensor="3C", **options):
     planted = plant(*geometry, sensor=sensor, **options)
     up = planted.up if sensor == "DAS" else -planted.up
-    return deconvolve(planted.gather.with_components(P=planted.down), {"P": up}, (8, 15, 50, 70), 0.4, 1e-5)
+    return deconvolve(planted.gather.with_components(P=planted.down), {"P": up}, Design((8, 15, 50, 70), 1e-5))
 
 
 def image_of(coefficient_at, smoothing=20):

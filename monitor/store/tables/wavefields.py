@@ -29,6 +29,7 @@ result_table(
     real("low_pass", "Frequency from which the band is flat, Hz"),
     real("high_pass", "Frequency up to which the band is flat, Hz"),
     real("high_cut", "Frequency at which the band ends, Hz"),
+    real("whitening", "Fraction of the downgoing wave's peak power that was added before dividing by it"),
     real("decay_rate", "How fast the band fades with travel time beyond spreading, 1/s; 0 after inverse filtering"),
     words("sensor", "What the amplitudes are measured along: P (the wave's own motion), Z or DAS"),
 )
