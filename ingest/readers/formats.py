@@ -37,4 +37,4 @@ def scan_file(path: Path, layout: Layout | None = None) -> Scan:
         return su.scan(path, layout)
     if suffix in (".sgy", ".segy"):
         return segy.scan(path, layout)  # which says what is wrong with it
-    raise InputError(f"{path}: its format is unknown. {_READ}; have it converted to one of those.")
+    raise InputError(f"{path}: its format is unknown, or it is cut off. {_READ}; have it converted to one of those.")
