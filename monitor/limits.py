@@ -1,7 +1,7 @@
 """Sizes beyond which input is refused. Each lies well above any real survey."""
 
 MAX_MAP_CELLS = 1_000_000
-MAX_TRACES = 20_000_000  # in a survey
+MAX_TRACES = 10_000_000  # in a survey
 MAX_SAMPLES = 1_000_000  # in a trace
 MIN_SAMPLE_INTERVAL, MAX_SAMPLE_INTERVAL = 1e-6, 0.1  # s
 MAX_TABLE_ROWS = 5_000_000  # in a table or a LAS file

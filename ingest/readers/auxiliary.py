@@ -8,12 +8,12 @@ import pandas as pd
 
 from ingest.readers.components import TRACE_CODES
 from ingest.readers.formats import scan_file
+from ingest.readers.scan import Read
 from ingest.readers.survey_files import SurveyFiles, sample_interval
 from monitor.arrays import Integers, Traces
 from monitor.delivery import SOURCE_COLUMNS
 from monitor.errors import InputError
 
-Read = Callable[[Integers], Traces]
 
 
 def attach(seismic: pd.DataFrame, auxiliary: pd.DataFrame, files: SurveyFiles) -> tuple[pd.DataFrame, Integers]:

@@ -63,7 +63,7 @@ def read_las(path: Path) -> tuple[list[Curve], list[str]]:
         return str(items[mnemonic].value).strip().upper() if mnemonic in items else ""
 
     lines = enumerate(text[data.end() : end].split("\n"), start=text.count("\n", 0, data.end()) + 1)
-    rows = _rows(path, lines, len(header.curves), _DELIMITERS.get(stated("DLM")), stated("WRAP").startswith("Y"))
+    rows = _rows(path, lines, len(header.curves), _DELIMITERS.get(stated("DLM")), stated("WRAP"))
     values = np.fromiter((_number(cell) for row in rows for cell in row), float).reshape(-1, len(header.curves))
     if not len(values):
         raise InputError(f"{path}: its ~A section is empty, so it has no log values. Export the logs with their data.")
@@ -102,7 +102,7 @@ def _read_header(path: Path, text: str) -> Any:
 
 
 def _rows(
-    path: Path, lines: Iterator[tuple[int, str]], width: int, delimiter: str | None, wrapped: bool
+    path: Path, lines: Iterator[tuple[int, str]], width: int, delimiter: str | None, wrap: str
 ) -> Iterator[list[str]]:
     """The cells of each depth step."""
     row: list[str] = []
@@ -111,11 +111,12 @@ def _rows(
         if not line.strip() or line.lstrip().startswith("#"):
             continue
         number, cells = place, _split(line, delimiter, width)
+        wrap = wrap or ("YES" if len(cells) == 1 else "NO")  # a wrapped step starts with its depth alone
         row += cells
         if len(row) == width:
             yield row
             row = []
-        elif len(row) > width or not (wrapped or len(row) > len(cells) or len(cells) == 1):
+        elif len(row) > width or not wrap.startswith("Y"):
             break
     if row:
         raise InputError(

@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from ingest.readers.scan import in_blocks
 from ingest.readers.survey_files import SurveyFiles
 from monitor.delivery import SOURCE_COLUMNS
 
@@ -14,7 +15,6 @@ POSITION = ["source_x", "source_y", "offset"]
 _SAME_PLACE = 2.0  # m; a scalar that changes within a record rounds its coordinates differently
 _STEEPEST_DRIFT = 0.8  # of offset with depth, for it to be the distance to a deviated well rather than the depth itself
 _LARGEST_NUMBER = 2**31 - 1
-_BLOCK_SAMPLES = 1 << 22
 
 
 def unify_sources(traces: pd.DataFrame, files: SurveyFiles) -> pd.DataFrame:
@@ -45,12 +45,8 @@ def drop_copies(traces: pd.DataFrame, key: list[str], files: SurveyFiles) -> pd.
     suspects = traces.loc[traces.duplicated(key, keep=False), key]
     if suspects.empty:
         return traces
-    rows, step = suspects.index.to_numpy(), max(1, _BLOCK_SAMPLES // files.sample_count)
-    digests = [
-        hashlib.sha256(trace.tobytes()).digest()
-        for start in range(0, len(rows), step)
-        for trace in files.read(rows[start : start + step])
-    ]
+    blocks = in_blocks(files.read, suspects.index.to_numpy(), files.sample_count)
+    digests = [hashlib.sha256(trace.tobytes()).digest() for block in blocks for trace in block]
     copies = suspects.index[suspects.assign(digest=digests).duplicated()]
     if len(copies):
         files.notes.append(f"{len(copies)} traces are copies of earlier ones, and are left out.")

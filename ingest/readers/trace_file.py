@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import BinaryIO
 
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 
 from ingest.readers.layout import FIELDS, Layout
 from ingest.readers.sample_formats import FORMATS, ByteOrder, decode
-from ingest.readers.scan import check_size
+from ingest.readers.scan import check_size, not_finite_notes
 from ingest.readers.trace_headers import HEADER_BYTES, SAMPLE_COUNT, TraceHeaders
 from monitor.arrays import Integers, Traces
 from monitor.errors import InputError
@@ -40,14 +41,11 @@ class TraceFile:
         """The header bytes [byte, trace], and notes on the samples."""
         # Most bytes are 0 in every trace. Their rows are never written, and so take no memory.
         headers = np.zeros((self.header_bytes, len(self.starts)), np.uint8)
-        not_finite = 0
         for place, block in self._blocks(np.arange(len(self.starts)), _SCAN_BYTES):
             used = np.flatnonzero(block[:, : self.header_bytes].max(axis=0))
             headers[used, place] = block[:, used].T
-            if FORMATS[self.sample_format].kind == "f":
-                samples = decode(block[:, self.header_bytes :], self.sample_format, self.order)
-                not_finite += np.count_nonzero(~np.isfinite(samples).all(axis=1))
-        notes = [f"{not_finite} traces hold NaN or infinite samples; processing leaves them out."] if not_finite else []
+        floats = FORMATS[self.sample_format].kind == "f"
+        notes = list(not_finite_notes(self.read, len(self.starts), self.sample_count) if floats else ())
         if (garbled := self._garbled(headers)).any():
             headers[np.ix_(headers.any(axis=1), garbled)] = 0
             headers[_TRACE_CODE, garbled] = 0xFF  # -1, "other"
@@ -96,7 +94,7 @@ class TraceFile:
 
 def _runs(breaks: NDArray[np.bool_], count: int) -> Iterator[tuple[int, int]]:
     edges = [0, *(np.flatnonzero(breaks) + 1).tolist(), count] if count else []
-    return zip(edges, edges[1:], strict=False)
+    return pairwise(edges)
 
 
 def stated_count(file: BinaryIO, start: int, order: ByteOrder) -> int:

@@ -71,7 +71,7 @@ def test_every_reader_scans_and_reads_whatever_the_file_is_named(kind, tmp_path)
         (bytes(100), "cut off, or not SEG-Y"),
         (bytes(range(256)) * 20, "sample format"),
         (_npy(np.zeros((2, 3, 4))), "row per trace"),
-        (_npy(np.array([{"a": 1}])), "not an array of numbers"),
+        (_npy(np.array([{"a": 1}])), "array of object"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -226,7 +226,7 @@ def test_short_traces_are_padded_and_nan_is_kept(tmp_path):
     delivery = deliver(write(tmp_path / "a.sgy", samples=samples))
     np.testing.assert_array_equal(delivery.read(np.array([4, 9])), [np.pad(samples[4], (0, 100)), samples[9]])
     assert "200 to 300 samples" in notes(delivery)
-    assert "1 traces hold NaN" in notes(delivery)
+    assert "samples are in 1 trace," in notes(delivery)
 
 
 def test_what_is_written_is_read_by_segyio_and_by_us(tmp_path):
