@@ -158,7 +158,9 @@ def _assumed_well(scans: Sequence[Scan], geometry: Path | None, units: LengthUni
     elevation, heights = typical["source_elevation"], traces["receiver_elevation"]
     if heights.min() < 0 < heights.max() < np.inf:  # true elevations, and the wellhead is above them all
         elevation = max(elevation, heights.max())
-    return Well(name="(assumed)", x=typical[f"{place}_x"], y=typical[f"{place}_y"], elevation=elevation)
+    return Well.model_validate(
+        {"name": "(assumed)", "x": typical[f"{place}_x"], "y": typical[f"{place}_y"], "elevation": elevation}
+    )
 
 
 def _survey_facts(delivery: Delivery, well: Well) -> dict[str, Any]:

@@ -58,6 +58,11 @@ def is_text(start: bytes) -> bool:
     return _CONTROL_CHARACTERS.isdisjoint(_decode(start))
 
 
+def plural(count: int, noun: str) -> str:
+    """A count and its noun, for a message."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def _decode(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):

@@ -29,9 +29,10 @@ def command(
 ) -> None:
     """Store a survey."""
     from ingest.adding import add_survey
-    from ingest.cli.printing import plural, progress_bar
+    from ingest.cli.printing import progress_bar
     from ingest.job import read_site
     from ingest.readers.delivery import open_delivery
+    from monitor.text import plural
 
     try:
         recorded = datetime.date.fromisoformat(date.strip())

@@ -7,11 +7,12 @@ from ingest.cli.options import HERE, SiteFolder
 
 def command(site: SiteFolder = HERE) -> None:
     """Verify every stored array and row."""
-    from ingest.cli.printing import plural, progress_bar
+    from ingest.cli.printing import progress_bar
     from monitor.site.loading import read_site_file
     from monitor.store.checking import check_store
     from monitor.store.opening import open_store
     from monitor.store.surveys import SURVEY_JOB
+    from monitor.text import plural
 
     with open_store(read_site_file(site).folder) as store, progress_bar("Checking") as advance:
         findings = check_store(store, advance)

@@ -57,5 +57,7 @@ def command(
         exporting.export_product(output, site_file, store, declared, found.versions)
     first, ids = found.versions[0], ", ".join(used.id for used in found.versions)
     print(f"Wrote {product} of {first.survey or first.well} (version {ids}) to {output}.")
+    for note in dict.fromkeys(line for used in found.versions for line in used.notes.splitlines()):
+        print(f"Note: {note}")
     if found.stale:
         print(f"Warning: {product} is stale. `vspmon run` brings it up to date.", file=sys.stderr)

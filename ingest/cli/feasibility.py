@@ -52,12 +52,13 @@ def command(
     """Map what a shot plan would light, and the smallest changes that it would see."""
     import math
 
-    from ingest.cli.printing import plural, print_table
+    from ingest.cli.printing import print_table
     from ingest.exporting import check_format, export_features, formats_of
     from ingest.job import read_site
     from ingest.planning import PlannedWell
     from monitor.physics.reservoir_tables import build_model
     from monitor.store.tables.declare import Product
+    from monitor.text import plural
     from monitor.timelapse.feasibility import Conditions, detectability
 
     product = Product("feasibility", "The smallest changes that a survey would see", "map")

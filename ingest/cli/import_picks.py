@@ -16,9 +16,9 @@ def command(
     site: SiteFolder = HERE,
 ) -> None:
     """Use first-break picks made elsewhere in place of vspmon's own."""
-    from ingest.cli.printing import plural
     from ingest.importing import import_picks
     from ingest.job import read_site
+    from monitor.text import plural
 
     count, notes = import_picks(read_site(site), survey, file, reason=reason, units=units)
     print(f"Stored {plural(count, 'pick')} for {survey}. `vspmon run` brings what depends on them up to date.")

@@ -113,7 +113,8 @@ def _print_survey(survey: "SurveyReport") -> None:
     well = survey.well
     if survey.well_assumed:
         print(
-            f"\nWith no site at hand, the wellhead is assumed at {well.x:.1f}, {well.y:.1f}, elevation {well.elevation:.1f} m."
+            f"\nWith no site at hand, the wellhead is assumed at {well.x:.1f}, {well.y:.1f}, elevation "
+            f"{well.elevation:.1f} m."
         )
     if survey.delivery:
         print("\n`add` would read" + (":" if survey.well_assumed else f", for well {well.name}:"))

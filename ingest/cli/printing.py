@@ -15,10 +15,6 @@ if TYPE_CHECKING:
     from rich.progress import Progress as Bars
 
 
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def print_table(table: pd.DataFrame) -> None:
     """Aligned plain text, whole, with an absent value left blank."""
 

@@ -17,10 +17,10 @@ def command(
     site: SiteFolder = HERE,
 ) -> None:
     """Delete old versions. Current and approved ones stay, with their inputs."""
-    from ingest.cli.printing import plural
     from monitor.site.loading import read_site_file
     from monitor.store.opening import open_store
     from monitor.store.pruning import prune_store
+    from monitor.text import plural
 
     with open_store(read_site_file(site).folder) as store:
         pruned = prune_store(store, before=None if before is None else before.date(), dry_run=dry_run)

@@ -21,11 +21,12 @@ def command(
     site: SiteFolder = HERE,
 ) -> None:
     """Compute what is missing or stale."""
-    from ingest.cli.printing import RunProgress, plural
+    from ingest.cli.printing import RunProgress
     from ingest.job import read_site
     from ingest.runner import run_site
     from monitor.store.opening import open_store
     from monitor.store.surveys import list_surveys
+    from monitor.text import plural
 
     site_file = read_site(site)
     with open_store(site, create=True) as store, RunProgress() as progress:

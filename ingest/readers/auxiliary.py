@@ -1,6 +1,5 @@
 """Gives each record its pilot sweep and monitor trace, where the delivery has them."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +12,6 @@ from ingest.readers.survey_files import SurveyFiles, sample_interval
 from monitor.arrays import Integers, Traces
 from monitor.delivery import SOURCE_COLUMNS
 from monitor.errors import InputError
-
 
 
 def attach(seismic: pd.DataFrame, auxiliary: pd.DataFrame, files: SurveyFiles) -> tuple[pd.DataFrame, Integers]:

@@ -12,6 +12,7 @@ from ingest.readers.units import LENGTH, TIME
 from monitor.errors import InputError
 from monitor.limits import MAX_DEPTH
 from monitor.physics.well_path import WellPath
+from monitor.text import plural
 
 COLUMNS = (
     Column("md", MD_NAMES, LENGTH, required=False),
@@ -55,5 +56,5 @@ def read_checkshots(path: Path, well_path: WellPath, elevation: float) -> tuple[
             "Name the units in the header, as in 'md (ft)' and 'owt (ms)'."
         )
     if len(shots) < len(rows):
-        notes.append(f"{len(rows) - len(shots)} rows lack a depth or a time, and are left out.")
+        notes.append(f"Left out: {plural(len(rows) - len(shots), 'row')} without a depth or a time.")
     return shots.sort_values("md", kind="stable", ignore_index=True), notes

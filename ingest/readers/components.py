@@ -52,7 +52,8 @@ def by_order(traces: pd.DataFrame, files: SurveyFiles) -> pd.DataFrame:
     unmarked = traces["component"] == UNMARKED
     if not unmarked.any():
         return traces
-    order, level = files.layout.component_order, ["shot", *POSITION, "level"]
+    order: tuple[str, ...] = files.layout.component_order or ()
+    level = ["shot", *POSITION, "level"]
     waiting = traces[traces["component"].isin((UNMARKED, DEAD))]  # a dead trace keeps its place
     if not order or len(order) == 1 or _sizes(waiting, [*level, "file"]).max() > 1:
         level.append("file")
@@ -98,7 +99,7 @@ def _single(traces: pd.DataFrame, files: SurveyFiles) -> tuple[str]:
         )
     if _FIBRE.search(files.scans[0].text):
         files.notes.append(
-            'The text header speaks of fibre, so the traces are DAS. If not, put component_order = ["Z"] in a --layout file.'
+            'By the text header the traces are DAS. If they are not, put component_order = ["Z"] in a --layout file.'
         )
         return ("DAS",)
     if files.scans[0].headers:

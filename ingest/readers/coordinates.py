@@ -47,8 +47,10 @@ def _project(traces: pd.DataFrame, geographic: pd.Series, files: SurveyFiles) ->
     to_grid = Transformer.from_crs(crs.geodetic_crs, crs, always_xy=True)
     projected = traces.copy()
     for pair in (SOURCE, RECEIVER):
-        angles = (_degrees(rows[name] / np.where(rows["feet"], FOOT, 1), rows["coordinate_units"]) for name in pair)
-        projected.loc[geographic, pair] = np.column_stack(to_grid.transform(*angles))
+        longitude, latitude = (
+            _degrees(rows[name] / np.where(rows["feet"], FOOT, 1), rows["coordinate_units"]) for name in pair
+        )
+        projected.loc[geographic, pair] = np.column_stack(to_grid.transform(longitude, latitude))
     if not _fits(projected, files):
         return traces
     files.notes.append(f"Longitudes and latitudes are projected to {files.crs}, and taken to be on its datum.")
@@ -153,12 +155,14 @@ def check_positions(
         traces["offset"] = 0.0
     elif distance.isna().any():
         raise files.error(
-            f"{files.locate(distance.isna().idxmax())} has no source position, though others do. Give it with --geometry."
+            f"{files.locate(distance.isna().idxmax())} has no source position, though others do. Give it with "
+            "--geometry."
         )
     elif distance.min() > max(_NEAREST_SOURCE, _REACH * traces["level"].max()):
         raise files.error(
             f"the nearest source is {distance.min() / 1e3:.1f} km from well {well.name}, too far for a VSP. "
-            f"Check --well, the well's position in site.toml, and that the coordinates are in {files.crs or 'its grid'}."
+            "Check --well, the well's position in site.toml, and that the coordinates are in "
+            f"{files.crs or 'its grid'}."
         )
 
     apart = _receiver_distance(traces, files)
@@ -167,8 +171,8 @@ def check_positions(
     if (astray := apart > (MAX_OFFSET if well.deviation else reach)).any():
         if not optional_receivers:
             raise files.error(
-                f"the receiver of {files.locate(astray.idxmax())} lies {apart[astray].iloc[0]:,.0f} m to the side of well "
-                f"{well.name}. Check --well, the well's position in site.toml, and that the coordinates are in "
+                f"the receiver of {files.locate(astray.idxmax())} lies {apart[astray].iloc[0]:,.0f} m to the side of "
+                f"well {well.name}. Check --well, the well's position in site.toml, and that the coordinates are in "
                 f"{files.crs or 'its grid'}: another datum moves them by tens or hundreds of metres."
             )
         traces[RECEIVER] = np.nan

@@ -10,11 +10,12 @@ from ingest.readers import auxiliary, components, coordinates, levels, records
 from ingest.readers.formats import scan_file
 from ingest.readers.geometry_table import Geometry, read_geometry
 from ingest.readers.layout import read_layout
-from ingest.readers.scan import LengthUnit, Scan
+from ingest.readers.scan import LengthUnit, Read, Scan
 from ingest.readers.survey_files import SurveyFiles, header_fields, sample_interval
 from monitor.delivery import AUXILIARY_COMPONENTS, SEISMIC_COMPONENTS, TRACE_COLUMNS, Delivery
 from monitor.errors import InputError
 from monitor.site.settings import Well
+from monitor.text import plural
 
 _MOST_FILE_NOTES = 5
 
@@ -52,7 +53,7 @@ def open_delivery(
 
     seismic = _place(traces, survey, table)
     extra, stray_pilots = auxiliary.attach(seismic, traces[traces["component"].isin(AUXILIARY_COMPONENTS)], survey)
-    read = survey.read
+    read: Read = survey.read
     if pilot or len(stray_pilots) == 1:
         extra = extra[extra["component"] != "PILOT"] if pilot else extra
         numbers = seismic["record"][~seismic["record"].isin(extra["record"][extra["component"] == "PILOT"])].unique()
@@ -107,6 +108,10 @@ def _place(traces: pd.DataFrame, survey: SurveyFiles, table: Geometry | None) ->
     if not (marks == components.UNMARKED).any():  # else they keep their place in the order of components
         unused.append(components.DEAD)
     seismic = coordinates.place_sources(traces[~marks.isin(unused)], survey)
+    if table and given("depth", "md") and seismic[records.POSITION].isna().all(axis=None):
+        raise InputError(
+            f"{table.files[0]}: it does not say where the source is. Add the columns source_x and source_y, or offset."
+        )
     seismic = levels.place_receivers(seismic, survey, from_table=given("depth", "md"))
     optional = given("depth", "md") and not given("source_elevation", "source_depth")
     seismic = levels.place_ground(seismic, survey, optional=optional)
@@ -119,9 +124,7 @@ def _place(traces: pd.DataFrame, survey: SurveyFiles, table: Geometry | None) ->
     seismic = components.by_order(records.unify_sources(seismic, survey), survey)
     useless = (components.SKIP, components.DEAD)
     if count := len(marks.index[marks.isin(useless)].union(seismic.index[seismic["component"].isin(useless)])):
-        survey.notes.append(
-            f"{count} traces are marked as dead, or as auxiliary ones of no use here, and are left out."
-        )
+        survey.notes.append(f"Left out: {plural(count, 'trace')} marked as dead, or as of no use here.")
     seismic = seismic[seismic["component"].isin(SEISMIC_COMPONENTS)]
     if seismic.empty:
         raise survey.error("component_order leaves no trace of a geophone or a fibre. Name Z, H1, H2 or DAS in it.")

@@ -14,7 +14,7 @@ from ingest.readers.table_rows import is_workbook
 from ingest.readers.units import LENGTH, TIME, plain
 from monitor.errors import InputError
 from monitor.limits import MAX_DEPTH
-from monitor.text import read_text
+from monitor.text import plural, read_text
 
 COMPONENT_NAMES = {
     plain(spelling): component
@@ -97,8 +97,8 @@ class Geometry:
     def _by_trace(self, traces: pd.DataFrame) -> pd.DataFrame:
         if len(self.rows) != len(traces):
             raise InputError(
-                f"{self.files[0]}: it has {len(self.rows):,} rows, but there are {len(traces):,} traces. Give a row for "
-                "each trace, in file order; leave the depth empty for one that is not wanted."
+                f"{self.files[0]}: it has {plural(len(self.rows), 'row')} for {plural(len(traces), 'trace')}. Give a "
+                "row for each trace, in file order; leave the depth empty for one that is not wanted."
             )
         return self.rows
 

@@ -14,7 +14,7 @@ from ingest.readers.cells import NULL_NUMBERS
 from ingest.readers.table_rows import check_row_count
 from monitor.arrays import Floats
 from monitor.errors import InputError
-from monitor.text import read_text
+from monitor.text import plural, read_text
 
 _SECTION = re.compile(r"^[ \t]*~", re.MULTILINE)
 _DATA_SECTION = re.compile(r"^[ \t]*~(?:A|Log_Data|Log[ \t]*(?:\||$)).*\n?", re.MULTILINE | re.IGNORECASE)
@@ -120,8 +120,8 @@ def _rows(
             break
     if row:
         raise InputError(
-            f"{path}, line {number}: there are {len(row)} values for {width} curves. The file is cut off, a value is "
-            "missing, or two have run together. Correct the line, or export the logs again."
+            f"{path}, line {number}: it has {plural(len(row), 'value')} for {width} curves. The file is cut off, a "
+            "value is missing, or two have run together. Correct the line, or export the logs again."
         )
 
 

@@ -18,7 +18,7 @@ class Word(Section):
     type: (
         Literal["int8", "uint8", "int16", "uint16", "int32", "uint32", "int64", "float32", "float64", "ibm"] | None
     ) = None
-    scalar: int | None = Field(None, ge=0)  # byte of a SEG-Y scalar to apply, or 0 for none
+    scalar: int | None = Field(default=None, ge=0)  # byte of a SEG-Y scalar to apply, or 0 for none
     scale: float | None = None  # a factor, in place of the standard's scalar
     sign: Literal[1, -1] = 1
 
@@ -29,7 +29,7 @@ class Layout(Section):
     units: Literal["m", "ft"] | None = None
     sample_format: int | None = None
     origin: Literal["site", "well"] = "site"
-    component_order: tuple[Component, ...] | None = Field(None, min_length=1)
+    component_order: tuple[Component, ...] | None = Field(default=None, min_length=1)
     component_codes: dict[int, Component] = Field(default_factory=dict)
 
     shot: Word | None = None

@@ -8,6 +8,7 @@ from ingest.readers.header_words import describe_words
 from ingest.readers.layout import LEVEL_FIELDS
 from ingest.readers.survey_files import SurveyFiles
 from monitor.limits import MAX_DEPTH
+from monitor.text import plural
 
 _ABOVE_DATUM = 5.0  # m by which a receiver may lie above the well's elevation
 _LOW_LAND = 50.0  # m; a well no higher than this cannot show whether 0 is its head or sea level
@@ -38,7 +39,7 @@ def place_receivers(traces: pd.DataFrame, files: SurveyFiles, *, from_table: boo
             f"0 to a limit of {MAX_DEPTH:g} m. Check their sign, scale and unit, and the well's elevation in site.toml."
         )
     if left_out := int((~(level >= 0)).sum()):
-        files.notes.append(f"{left_out} traces have no depth in the well, and are left out.")
+        files.notes.append(f"Left out: {plural(left_out, 'trace')} without a depth in the well.")
     return traces[level >= 0] if left_out else traces
 
 
@@ -53,7 +54,8 @@ def _from_elevation_word(traces: pd.DataFrame, files: SurveyFiles, *, certain: b
     if not readings:
         ground = traces["source_elevation"].median()
         raise files.error(
-            f"the receiver elevations reach {word.max():g} m, above the well's elevation of {elevation:g} m in site.toml"
+            f"the receiver elevations reach {word.max():g} m, above the well's elevation of {elevation:g} m in "
+            "site.toml"
             + (f" (the sources stand at about {ground:.0f} m)" if ground else "")
             + ". Correct that elevation, or give the word's byte, scale and sign in a --layout file."
         )
@@ -87,8 +89,9 @@ def _choose(traces: pd.DataFrame, readings: dict[str, pd.Series], files: SurveyF
         return _ELEVATION
     options = [f"{name}, which puts the top one at {readings[name].min():g} m" for name in fitting or readings]
     raise files.error(
-        f"the receiver elevation (byte 41) could be {', or '.join(options)}. Neither the source elevations nor the first "
-        f"arrivals tell which. Say it in a --layout file: {', or '.join(_LAYOUTS[name] for name in fitting or readings)}."
+        f"the receiver elevation (byte 41) could be {', or '.join(options)}. Neither the source elevations nor the "
+        "first arrivals tell which. Say it in a --layout file: "
+        f"{', or '.join(_LAYOUTS[name] for name in fitting or readings)}."
     )
 
 
@@ -135,8 +138,9 @@ def place_ground(traces: pd.DataFrame, files: SurveyFiles, *, optional: bool) ->
     if (astray := (ground - elevation).abs() > allowed).any():
         if not optional:
             raise files.error(
-                f"the source of {files.locate(astray.idxmax())} has an elevation of {ground[astray].iloc[0]:g} m, but the "
-                f"well's is {elevation:g} m in site.toml. Correct that one, or check the scalar (byte 69) and --units."
+                f"the source of {files.locate(astray.idxmax())} has an elevation of {ground[astray].iloc[0]:g} m, but "
+                f"the well's is {elevation:g} m in site.toml. Correct that one, or check the scalar (byte 69) and "
+                "--units."
             )
         files.notes.append("The headers' source elevations are far from the well's, and are not used.")
         ground = ground * np.nan

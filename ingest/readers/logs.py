@@ -12,6 +12,7 @@ from monitor.arrays import Floats
 from monitor.errors import InputError
 from monitor.limits import MAX_DEPTH
 from monitor.physics.well_path import WellPath
+from monitor.text import plural
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,8 @@ _SONIC_UNITS = {**VELOCITY, **SLOWNESS}
 _USUAL_SONIC_UNITS = ("us/ft", "us/m", "m/s", "km/s")
 _LOGS = {
     "vp": _Log(
-        "DTCO DTC DT DTP DT4P DTCOMP DT_COMP DT_P DTCR DTLN DTLF DTL DT24 DT35 AC ACTC SONIC SON SONI VP VELP P_VEL PVEL VEL",
+        "DTCO DTC DT DTP DT4P DTCOMP DT_COMP DT_P DTCR DTLN DTLF DTL DT24 DT35 AC ACTC SONIC SON SONI VP VELP P_VEL "
+        "PVEL VEL",
         _SONIC_UNITS,
         (250, 12_000),
         _USUAL_SONIC_UNITS,
@@ -42,11 +44,15 @@ _LOGS = {
         _USUAL_SONIC_UNITS,
         (300, 4200),
     ),
-    "density": _Log("RHOB RHOZ DEN DENS ZDEN ZDNC RHO RHO8 DENB BDEN ROBB SBD2 DENSITY", DENSITY, (500, 6000), ("g/cm3", "kg/m3")),
-    "gamma_ray": _Log("GR ECGR SGR HSGR GRC GR_EDTC GRD GRGC CGR GAMMA GAMN", {"gapi": 1, "api": 1}, (-1, 5000), ("API",)),
+    "density": _Log(
+        "RHOB RHOZ DEN DENS ZDEN ZDNC RHO RHO8 DENB BDEN ROBB SBD2 DENSITY", DENSITY, (500, 6000), ("g/cm3", "kg/m3")
+    ),
+    "gamma_ray": _Log(
+        "GR ECGR SGR HSGR GRC GR_EDTC GRD GRGC CGR GAMMA GAMN", {"gapi": 1, "api": 1}, (-1, 5000), ("API",)
+    ),
     "porosity": _Log("PHIE PHI_E PIGE POR PHI PORO PHIT PHI_T", FRACTION, (0, 1), ("v/v", "%"), (0.005, 0.5)),
     "shale": _Log("VSH VSHALE VCL VCLAY VSH_GR", FRACTION, (0, 1), ("v/v", "%"), (0.011, 1)),
-}  # fmt: skip
+}
 _ELASTIC = ("vp", "vs", "density")
 
 
@@ -71,15 +77,15 @@ def read_logs(path: Path, well_path: WellPath) -> tuple[pd.DataFrame, list[str]]
         notes.append(f"There is no {' or '.join(lacking)} log. If a curve holds one, rename it ({usual}).")
     logs = logs.dropna(subset="md")
     if repeats := logs["md"].duplicated().sum():
-        notes.append(f"{repeats} depths are listed twice; the first value of each log is kept.")
+        notes.append(f"The first values are kept at {plural(repeats, 'depth')} listed again.")
     return logs.groupby("md", as_index=False).first(), notes
 
 
 def _depths(path: Path, index: Curve) -> Floats:
     if plain(index.unit) not in LENGTH:
         raise InputError(
-            f"{path}: the first curve, {index.mnemonic}, is in {index.unit or 'no stated unit'}, so it is no depth that "
-            "can be used. Export the logs against depth, named DEPT.M or DEPT.FT."
+            f"{path}: the first curve, {index.mnemonic}, is in {index.unit or 'no stated unit'}, so it is no depth "
+            "that can be used. Export the logs against depth, named DEPT.M or DEPT.FT."
         )
     depths = index.values * LENGTH[plain(index.unit)]
     if not np.isfinite(depths).any() or not 0 <= np.nanmax(depths) <= np.nanmax(np.abs(depths)) <= MAX_DEPTH:
@@ -130,6 +136,6 @@ def _convert(path: Path, name: str, curve: Curve, notes: list[str]) -> Floats | 
     impossible = (values < log.possible[0]) | (values > log.possible[1])
     notes.append(
         f"{name} is {curve.mnemonic}, in {unit}"
-        + (f"; {impossible.sum()} values that no rock can have are taken for nulls." if impossible.any() else ".")
+        + (f"; {plural(impossible.sum(), 'impossible value')} taken for null." if impossible.any() else ".")
     )
     return np.where(impossible, np.nan, values)

@@ -10,6 +10,7 @@ from ingest.readers.headings import Column
 from ingest.readers.table import read_table
 from ingest.readers.units import LENGTH, TIME
 from monitor.errors import InputError
+from monitor.text import plural
 
 COLUMNS = (
     Column("shot", SHOT_NAMES, required=False),
@@ -40,7 +41,7 @@ def read_picks(path: Path, units: str | None = None) -> tuple[pd.DataFrame, list
     if picks.empty:
         raise InputError(f"{path}: no row has a time. Check that it was saved whole.")
     if not timed.all():
-        notes.append(f"{(~timed).sum()} rows have no time, and are left out.")
+        notes.append(f"Left out: {plural((~timed).sum(), 'row')} without a time.")
     if "time" not in table.units and picks[level].median() < _SLOWEST_WAVE * picks["time"].median():
         picks["time"] /= 1e3
         notes.append("The times name no unit, and are read as milliseconds, from their size.")
@@ -74,7 +75,8 @@ def match_picks(path: Path, picks: pd.DataFrame, levels: pd.DataFrame) -> pd.Dat
     refuse(
         found["start"].isna(),
         f"no receiver lies within {_LEVEL_TOLERANCE:g} m of {level} {{level:g}} m; they run from "
-        f"{levels[level].min():g} to {levels[level].max():g} m. Check the unit, the datum, and whether it is depth or md.",
+        f"{levels[level].min():g} to {levels[level].max():g} m. Check the unit, the datum, and whether it is depth or "
+        "md.",
     )
     refuse(
         ~found["time"].between(found["start"], found["end"]),

@@ -9,6 +9,7 @@ import pandas as pd
 from ingest.readers.scan import in_blocks
 from ingest.readers.survey_files import SurveyFiles
 from monitor.delivery import SOURCE_COLUMNS
+from monitor.text import plural
 
 POSITION = ["source_x", "source_y", "offset"]
 
@@ -32,8 +33,9 @@ def unify_sources(traces: pd.DataFrame, files: SurveyFiles) -> pd.DataFrame:
         span = records["level"].transform("max") - records["level"].transform("min")
         if (steep := sloping & (spread["offset"] > _STEEPEST_DRIFT * span + _SAME_PLACE)).any():
             raise files.error(
-                f"the offset changes from level to level of record {traces.at[steep.idxmax(), 'shot']:.0f}, and there are "
-                "no coordinates, so the source's position is unknown. Give it with --geometry: a table of shot and offset."
+                f"the offset changes from level to level of record {traces.at[steep.idxmax(), 'shot']:.0f}, and there "
+                "are no coordinates, so the source's position is unknown. Give it with --geometry: a table of shot "
+                "and offset."
             )
         files.notes.append("The offset changes a little down the well. That of each record's top level is used.")
         traces.loc[sloping, "offset"] = traces["offset"].loc[records["level"].transform("idxmin")].to_numpy()[sloping]
@@ -49,7 +51,7 @@ def drop_copies(traces: pd.DataFrame, key: list[str], files: SurveyFiles) -> pd.
     digests = [hashlib.sha256(trace.tobytes()).digest() for block in blocks for trace in block]
     copies = suspects.index[suspects.assign(digest=digests).duplicated()]
     if len(copies):
-        files.notes.append(f"{len(copies)} traces are copies of earlier ones, and are left out.")
+        files.notes.append(f"Left out: {plural(len(copies), 'duplicate trace')}.")
     return traces.drop(index=copies)
 
 
@@ -61,8 +63,9 @@ def number_records(traces: pd.DataFrame, files: SurveyFiles, *, from_table: bool
         row = clash.idxmax()
         raise files.error(
             f"record {traces.at[row, 'shot']:.0f} has a second, different {traces.at[row, 'component']} trace at "
-            f"{traces.at[row, 'level']:g} m: {files.locate(row)}. In a --geometry table, give a repeat its own shot number, "
-            "or leave the depth of the unwanted trace empty. If another word numbers the records, name it in a --layout file."
+            f"{traces.at[row, 'level']:g} m: {files.locate(row)}. In a --geometry table, give a repeat its own shot "
+            "number, or leave the depth of the unwanted trace empty. If another word numbers the records, name it in "
+            "a --layout file."
         )
     # A file per record often numbers each 1. The files of one record's components then pair off in their order.
     one_number = traces["shot"].nunique() == 1 and traces.groupby("component")["file"].nunique().max() > 2

@@ -12,6 +12,7 @@ from ingest.readers.trace_headers import TraceHeaders
 from monitor.arrays import Integers, Traces
 from monitor.errors import InputError
 from monitor.limits import MAX_SAMPLES, MAX_TRACES
+from monitor.text import plural
 
 LengthUnit: TypeAlias = Literal["m", "ft"]
 Read: TypeAlias = Callable[[Integers], Traces]

@@ -43,6 +43,7 @@ BINARY_WORDS = {
 }
 _UNITS: dict[int, LengthUnit] = {1: "m", 2: "ft"}
 _CORRELATED = 2
+_TRACE_WEIGHT = 169
 _PAIRS_SWAPPED = (0x02010403, 0x03040102)
 _MOST_TRACE_HEADERS, _MOST_TEXT_HEADERS = 16, 10_000
 _PROBED_TRACES = 32
@@ -81,6 +82,8 @@ def scan(path: Path, layout: Layout) -> Scan:
         intervals = {"the binary header": interval} | intervals
     if binary["count"] not in (0, traces.sample_count % 2**16) and traces.counts.min() == traces.sample_count:
         notes.append(f"The binary header gives {binary['count']} samples, but the traces hold {traces.sample_count}.")
+    if np.ptp(headers.word(_TRACE_WEIGHT)):
+        notes.append(f"The trace weighting factor (byte {_TRACE_WEIGHT}) varies, and is not applied to the samples.")
     return Scan(
         path,
         f"SEG-Y, {ORDER_NAMES[binary.order]}, {FORMATS[traces.sample_format].name}",
@@ -190,8 +193,8 @@ def _check_samples(traces: TraceFile) -> list[str]:
     if traces.sample_format == FIXED_POINT:
         if (words >> 24).any():
             raise InputError(
-                f"{traces.path}: the header says fixed point with gain (format 4), but the samples are not: that format "
-                f"starts each with a zero byte. They are probably floats. {cure}"
+                f"{traces.path}: the header says fixed point with gain (format 4), but the samples are not: that "
+                f"format starts each with a zero byte. They are probably floats. {cure}"
             )
         return []
     words = words[words & 0xFFFFFF != 0]

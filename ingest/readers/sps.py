@@ -67,8 +67,8 @@ def _records(
             table[name] = cells.where(values.isna(), values.map("{:g}".format))
         elif (bad := ~np.isfinite(values) & ((cells != "") | (name in needed))).any():
             raise InputError(
-                f"{path}, line {bad.idxmax()}: columns {first}-{last} should hold the {name.replace('_', ' ')}, but read "
-                f"{cells[bad].iloc[0]!r}. SPS has fixed columns; check that none has moved."
+                f"{path}, line {bad.idxmax()}: columns {first}-{last} should hold the {name.replace('_', ' ')}, but "
+                f"read {cells[bad].iloc[0]!r}. SPS has fixed columns; check that none has moved."
             )
         else:
             table[name] = values.fillna(1) if name == "index" else values

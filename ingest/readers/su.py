@@ -40,4 +40,4 @@ def possible_readings(path: Path) -> list[TraceFile]:
 def _wildness(traces: TraceFile) -> float:
     """How far the samples' exponents lie from 0. In the wrong byte order they are all over their range."""
     samples = traces.read(np.arange(min(len(traces.starts), 16)))
-    return float(np.abs(np.frexp(np.nan_to_num(samples, nan=np.finfo(np.float32).max))[1]).mean())
+    return float(np.abs(np.frexp(np.nan_to_num(samples, nan=float(np.finfo(np.float32).max)))[1]).mean())

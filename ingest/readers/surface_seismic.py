@@ -28,7 +28,7 @@ class SurfaceSeismic:
 
 
 def open_surface_seismic(path: Path) -> SurfaceSeismic:
-    """Read the headers. Positions are the bins' (bytes 181, 185), or else the sources' (73, 77), as older files have."""
+    """Read the headers. Positions are the bins' (bytes 181, 185), or in older files the sources' (73, 77)."""
     scan = scan_file(path)
     if scan.headers is None or len(set(scan.intervals.values())) != 1:
         stated = " and ".join(f"{value * 1e3:g} ms" for value in dict.fromkeys(scan.intervals.values())) or "none"

@@ -1,4 +1,4 @@
-"""The seismic files of one survey as a single run of traces, and what else is known while its geometry is worked out."""
+"""The seismic files of one survey as a single run of traces, and the settings under which they are read."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -79,7 +79,7 @@ def describe(scans: Sequence[Scan]) -> str:
 
 
 def header_fields(scans: Sequence[Scan], units: LengthUnit | None) -> pd.DataFrame:
-    """A row per trace with every field in metres, NaN if its format has none; its `file`; and whether it was in `feet`."""
+    """A row per trace with every field, in metres or NaN; its `file`; and whether it was in `feet`."""
     check_size(scans[0].path, sum(len(scan.fields) for scan in scans), 0)
     counts = [len(scan.fields) for scan in scans]
     fields = pd.concat([scan.fields for scan in scans], ignore_index=True)

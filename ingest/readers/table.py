@@ -16,6 +16,7 @@ from ingest.readers.headings import Column, Header, find_header, uncommented
 from ingest.readers.table_rows import Rows
 from ingest.readers.units import plain
 from monitor.errors import InputError
+from monitor.text import plural
 
 _CONTENT = re.compile(r"[^\s=_|+-]")  # which a blank row or a rule lacks
 
@@ -84,7 +85,7 @@ def _checked_header(path: Path, columns: Sequence[Column]) -> Header:
 
 def _value_rows(header: Header, units: dict[str, str]) -> Rows:
     """The rows that hold values. A row of units below the header goes into `units` instead."""
-    commented = []  # in some tables every line is behind a '#'; in the others such a line is a comment
+    commented: list[tuple[int, list[str]]] = []  # the values, if every line is behind a '#'; else comments
     begun = False
     for line, whole in islice(header.splitting.rows(), header.index + 1, None):
         row = uncommented(whole)
@@ -116,7 +117,7 @@ def _columns(path: Path, header: Header, rows: Rows) -> tuple[list[int], dict[st
     for line, row in rows:
         if any(row[count:]) or (spaced and len(row) % width):
             raise InputError(
-                f"{path}, line {line}: it has {len(row)} values under {count} column names. "
+                f"{path}, line {line}: it has {plural(len(row), 'value')} under {count} column names. "
                 + ("Write NaN for a missing value." if spaced else "A value that holds the separator needs quotes.")
             )
         for start in range(0, count, width):

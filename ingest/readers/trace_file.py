@@ -15,7 +15,7 @@ from ingest.readers.scan import check_size, not_finite_notes
 from ingest.readers.trace_headers import HEADER_BYTES, SAMPLE_COUNT, TraceHeaders
 from monitor.arrays import Integers, Traces
 from monitor.errors import InputError
-from monitor.text import open_input
+from monitor.text import open_input, plural
 
 _BLOCK_BYTES = 1 << 18  # small enough to be decoded within the processor's cache
 _SCAN_BYTES = 1 << 22
@@ -49,9 +49,7 @@ class TraceFile:
         if (garbled := self._garbled(headers)).any():
             headers[np.ix_(headers.any(axis=1), garbled)] = 0
             headers[_TRACE_CODE, garbled] = 0xFF  # -1, "other"
-            notes.append(
-                f"{garbled.sum()} trace headers are garbled, from trace {garbled.argmax() + 1} on, and not used."
-            )
+            notes.append(f"Not used: {plural(garbled.sum(), 'garbled header')}, from trace {garbled.argmax() + 1} on.")
         if self.counts.min() < self.sample_count:
             notes.append(f"Traces have {self.counts.min()} to {self.sample_count} samples; the short ones get zeros.")
         return headers, notes

@@ -57,7 +57,9 @@ def write(path, words=None, samples=WAVES, *, binary=None, order=">", kind="f4",
     for byte, value in ({3217: round(DT * 1e6), 3221: len(samples[0]), 3225: 5, 3255: 1} | (binary or {})).items():
         code, value = value if isinstance(value, tuple) else ("H", value)
         struct.pack_into(order + code, header, byte - 1, value)
-    path.write_bytes(header + between + trace_bytes(clean_words() if words is None else words, samples, order, kind) + after)
+    path.write_bytes(
+        header + between + trace_bytes(clean_words() if words is None else words, samples, order, kind) + after
+    )
     return path
 
 

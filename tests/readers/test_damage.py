@@ -23,16 +23,40 @@ damaging = settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
 ROWS = np.r_[0:12, 36:48]
 SAMPLES = WAVES[ROWS, 60:160]
 STRIDE = 240 + SAMPLES[0].nbytes
-RUBBISH = st.binary(min_size=1, max_size=4) | st.sampled_from([b"\0\0\0\0", b"\0\1", b"\0\2", b"\xff\xff\xff\xff", b"\x80\0"])
+RUBBISH = st.binary(min_size=1, max_size=4) | st.sampled_from(
+    [b"\0\0\0\0", b"\0\1", b"\0\2", b"\xff\xff\xff\xff", b"\x80\0"]
+)
 TEXTS = {
     "geometry": TRUTH.iloc[ROWS].to_csv(index=False),
     "deviation": "Units: m\nMD,Inc,Azi,TVD,DLS\n0,0,0,0,0\n90,3,10,90,1\n180,6,10,180,1\n270,9,10,269,1\n",
     "checkshots": "# md\ttvdss\towt(ms)\n# 500\t480\t250\n# 600\t580\t290\n",
     "picks": "shot;depth;time\n101;400,5;0,16\n101;440,5;0,18\n",
     "sps": "H00 SPS\n" + "".join(f"S{7:10}{n:10}  1E1".ljust(46) + " 431260.0 6104720.0 320.0\n" for n in (101, 102)),
-    "las": "~V\nVERS. 2.0:\nWRAP. NO:\n~W\nSTOP.M 2:\nNULL. -9:\n~C\nDEPT.M :\nDT.US/M :\nRHOB. :\n~A\n1 300 2.4\n2 310 2.5\n",
+    "las": "~V\nVERS. 2.0:\nWRAP. NO:\n~W\nSTOP.M 2:\nNULL. -9:\n~C\nDEPT.M :\nDT.US/M :\nRHOB. :\n~A\n1 300 2\n2 310 2",
 }
-SCRAPS = ["", ",", ";", "\n", '"', "#", "-", ".", " ", "\t", "\0", "0", "e99", "1e999", "nan", "(", "{x}", "~", ":", "é", "٣"]
+SCRAPS = [
+    "",
+    ",",
+    ";",
+    "\n",
+    '"',
+    "#",
+    "-",
+    ".",
+    " ",
+    "\t",
+    "\0",
+    "0",
+    "e99",
+    "1e999",
+    "nan",
+    "(",
+    "{x}",
+    "~",
+    ":",
+    "é",
+    "٣",
+]
 
 
 def read_or_refuse(path, **options):
@@ -60,19 +84,25 @@ def overwrite(path, changes):
 @given(
     binary=st.lists(st.tuples(st.sampled_from([byte for byte, _ in BINARY_WORDS.values()]), RUBBISH), max_size=1),
     words=st.lists(
-        st.tuples(st.sampled_from([*STANDARD_BYTES.values(), 69, 71, 115, 117, 215]), RUBBISH, st.sampled_from([1, 3, 99])),
+        st.tuples(
+            st.sampled_from([*STANDARD_BYTES.values(), 69, 71, 115, 117, 215]), RUBBISH, st.sampled_from([1, 3, 99])
+        ),
         max_size=3,
     ),
 )
 def test_damaged_segy_headers(binary, words, tmp_path):
     path = write(tmp_path / "a.sgy", clean_words().iloc[ROWS], SAMPLES)
     overwrite(path, [(byte - 1, rubbish) for byte, rubbish in binary])
-    overwrite(path, [(3599 + byte + STRIDE * row, new) for byte, new, step in words for row in range(0, len(ROWS), step)])
+    overwrite(
+        path, [(3599 + byte + STRIDE * row, new) for byte, new, step in words for row in range(0, len(ROWS), step)]
+    )
     read_or_refuse(path)
 
 
 @damaging
-@given(kind=st.sampled_from(["su", "seg2", "npy"]), changes=st.lists(st.tuples(st.integers(0, 260), RUBBISH), max_size=3))
+@given(
+    kind=st.sampled_from(["su", "seg2", "npy"]), changes=st.lists(st.tuples(st.integers(0, 260), RUBBISH), max_size=3)
+)
 def test_damaged_headers_of_the_other_formats(kind, changes, tmp_path):
     path = tmp_path / f"a.{kind}"
     if kind == "su":
@@ -89,7 +119,9 @@ def test_damaged_headers_of_the_other_formats(kind, changes, tmp_path):
 @damaging
 @given(
     kind=st.sampled_from(list(TEXTS)),
-    changes=st.lists(st.tuples(st.integers(0, 160), st.integers(0, 6), st.sampled_from(SCRAPS)), min_size=1, max_size=3),
+    changes=st.lists(
+        st.tuples(st.integers(0, 160), st.integers(0, 6), st.sampled_from(SCRAPS)), min_size=1, max_size=3
+    ),
 )
 def test_damaged_tables_and_logs(kind, changes, tmp_path):
     text = TEXTS[kind]

@@ -56,7 +56,7 @@ def test_traces_come_in_any_order_and_copies_are_dropped(tmp_path):
     rows = np.random.default_rng(0).permutation([*range(len(WAVES)), 5, 5, 70])
     delivery = deliver(one_file(tmp_path, {}, rows))
     assert_is_the_survey(delivery)
-    assert "3 traces are copies" in notes(delivery)
+    assert "3 duplicate traces" in notes(delivery)
 
 
 def test_two_different_traces_for_one_place_are_refused(tmp_path):
@@ -90,7 +90,9 @@ def test_depths_in_feet_beside_coordinates_in_metres(tmp_path):
     assert "only as metres" in notes(delivery)
 
 
-@pytest.mark.parametrize(("word", "scalar", "delay"), [(40, 0, 0.04), (-125, -10, -0.0125), (4, 10, 0.04), (40, 37, 0.04)])
+@pytest.mark.parametrize(
+    ("word", "scalar", "delay"), [(40, 0, 0.04), (-125, -10, -0.0125), (4, 10, 0.04), (40, 37, 0.04)]
+)
 def test_the_delay_takes_its_scalar_if_that_is_one(word, scalar, delay, tmp_path):
     delivery = deliver(one_file(tmp_path, {109: word, 215: scalar}))
     assert set(delivery.traces["delay"]) == {delay}
@@ -102,7 +104,7 @@ def test_the_interval_is_never_guessed(tmp_path):
     with pytest.raises(InputError, match=r"binary header gives .* 2 ms, but the header of trace 1 gives 4 ms.*--dt"):
         deliver(path)
     assert_is_the_survey(deliver(path, dt=DT))
-    with pytest.raises(InputError, match="2 ms is --dt 0.002"):
+    with pytest.raises(InputError, match=r"2 ms is --dt 0\.002"):
         deliver(path, dt=2)
     with pytest.raises(InputError, match="does not state"):
         deliver(one_file(tmp_path, {117: 0}, binary={3217: 0}))
@@ -153,7 +155,11 @@ def test_a_layout_moves_any_field(tmp_path):
 
 @pytest.mark.parametrize(
     ("layout", "cause"),
-    [("dept = {byte = 37}", "Did you mean 'depth'"), ("md = {byte = 239}", "reaches byte"), ("md = {byte = 0}", "byte = 0")],
+    [
+        ("dept = {byte = 37}", "Did you mean 'depth'"),
+        ("md = {byte = 239}", "reaches byte"),
+        ("md = {byte = 0}", "byte = 0"),
+    ],
 )
 def test_a_mistake_in_a_layout(layout, cause, tmp_path):
     with pytest.raises(InputError, match=cause):
@@ -199,7 +205,9 @@ def test_records_without_numbers_are_told_by_their_sources(tmp_path):
 
 def test_repeats_in_files_of_their_own_are_kept_apart(tmp_path):
     words = clean_words()[:36]
-    delivery = deliver(*(write(tmp_path / f"{name}.sgy", words, WAVES[:36] * gain) for name, gain in (("a", 1), ("b", 2))))
+    delivery = deliver(
+        *(write(tmp_path / f"{name}.sgy", words, WAVES[:36] * gain) for name, gain in (("a", 1), ("b", 2)))
+    )
     assert list(delivery.traces["shot"]) == [1] * 36 + [2] * 36
 
 
@@ -213,7 +221,9 @@ def test_a_file_per_component(tmp_path):
     nameless = files_by(tmp_path, "component", {29: 1}, "part{}.sgy")
     with pytest.raises(InputError, match="components or repeats"):
         deliver(*nameless)
-    assert_is_the_survey(deliver(*nameless, layout=text_file(tmp_path / "l.toml", 'component_order = ["H1", "H2", "Z"]')))
+    assert_is_the_survey(
+        deliver(*nameless, layout=text_file(tmp_path / "l.toml", 'component_order = ["H1", "H2", "Z"]'))
+    )
 
 
 def test_offsets_stand_in_for_coordinates(tmp_path):
@@ -264,7 +274,7 @@ def test_auxiliary_traces_go_with_their_records(tmp_path):
     assert pilots(delivery) == list(SOURCES)
     assert (delivery.traces["component"] == "MONITOR").sum() == len(SOURCES)
     assert delivery.traces.groupby("shot")["source_x"].nunique(dropna=False).max() == 1
-    assert "4 traces are marked" in notes(delivery)
+    assert "4 traces marked" in notes(delivery)
 
 
 def test_one_pilot_serves_every_record(tmp_path):
@@ -297,7 +307,11 @@ def test_a_table_is_in_metres_unless_it_or_the_option_says_feet(tmp_path):
     path, table = write(tmp_path / "a.sgy", clean_words(FOOT), binary={3255: 2}), tmp_path / "g.csv"
     metres = TRUTH[["shot", "component", "depth", "offset"]]
     feet = metres.assign(depth=TRUTH["depth"] / FOOT, offset=TRUTH["offset"] / FOOT)
-    for rows, header, units in ((metres, True, None), (feet, True, "ft"), (feet, ["FFID", "Comp", "TVD (ft)", "offset_ft"], None)):
+    for rows, header, units in (
+        (metres, True, None),
+        (feet, True, "ft"),
+        (feet, ["FFID", "Comp", "TVD (ft)", "offset_ft"], None),
+    ):
         rows.to_csv(table, index=False, header=header)
         assert_is_the_survey(deliver(path, geometry=table, units=units), coordinates=False)
 
@@ -305,12 +319,13 @@ def test_a_table_is_in_metres_unless_it_or_the_option_says_feet(tmp_path):
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [
-        (TRUTH[1:], "143 rows, but there are 144 traces"),
+        (TRUTH[1:], "143 rows for 144 traces"),
         (TRUTH.assign(shot=1), "several source positions"),
         (TRUTH.assign(component="Q"), "line 2: component 'Q'"),
         (TRUTH.assign(depth=-TRUTH["depth"]), "sign"),
         (TRUTH.assign(shot=TRUTH["shot"] + 0.5), "whole number"),
         (TRUTH.drop(columns="source_y"), "only one of"),
+        (TRUTH.assign(offset=np.nan)[["shot", "depth", "offset"]], "where the source is"),
     ],
 )
 def test_a_mistake_in_a_table(rows, cause, tmp_path):

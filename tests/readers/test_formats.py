@@ -145,7 +145,9 @@ def test_seg2_is_descaled_as_its_makers_list_it(shared, tmp_path):
 
 
 def test_every_seismic_test_file_is_added_with_a_table(shared, tmp_path):
-    paths = [path for path in (shared / "formats").glob("[so]*/*") if path.suffix != ".gz" and "Format4" not in path.name]
+    paths = [
+        path for path in (shared / "formats").glob("[so]*/*") if path.suffix != ".gz" and "Format4" not in path.name
+    ]
     for path in (path for path in paths if not path.name.startswith("Format") or "7" in path.name):
         scan = scan_file(path)
         rows = "".join(f"1,{100 + 10 * row},50\n" for row in range(len(scan.fields)))
@@ -209,7 +211,9 @@ def test_the_first_trace_header_extension_overrides_the_standard_words(tmp_path)
     data = path.read_bytes()
     traces = np.frombuffer(data[3600:], np.uint8).reshape(len(WAVES), -1)
     extensions = [list((bytes(96) + struct.pack(">d", x)).ljust(232, b"\0") + b"SEG00001") for x in TRUTH["source_x"]]
-    path.write_bytes(data[:3600] + np.hstack([traces[:, :240], np.array(extensions, np.uint8), traces[:, 240:]]).tobytes())
+    path.write_bytes(
+        data[:3600] + np.hstack([traces[:, :240], np.array(extensions, np.uint8), traces[:, 240:]]).tobytes()
+    )
     assert_is_the_survey(deliver(path))
 
 

@@ -43,7 +43,8 @@ def test_encodings_and_line_ends(encoding, ending, tmp_path):
         "Depth and time of each level\n\nWell,W-1\nTVD (ft),First Break [ms]\n\n1000,125\n,\n5000,500\n\n",
         "depth_ft|time in ms\n1000|125\n5000|500\n",
         'Depth (ft TVD),"time\n(ms)"\n1000,125\n5000,500\n',
-        "  depth   first break\n     ft            ms\n  -----   -----------\n   1000           125\n   5000           500\n",
+        "  depth   first break\n     ft            ms\n  -----   -----------\n   1000           125\n   "
+        "5000           500\n",
         "depth (m) time (s)\n304.8 0.125\n# a remark\n1524 0.5\n",
         "# depth time depth time\n# 304.8m 0.125 1524m 0.5\n",
         ",depth,other,time\n0,1000 ft,x,0.125\n,depth,other,time\n1,5000 ft,y,0.5\n",

@@ -25,7 +25,9 @@ SLANTED = WellPath.from_survey([0], [60], [0])
 
 def las(tmp_path, curves, *rows):
     head = "~Version\nVERS. 2.0 :\nWRAP. NO :\n~Well\nNULL. -1234 :\n~Curve\n"
-    return text_file(tmp_path / "well.las", head + "".join(f"{c} :\n" for c in curves.split()) + "\n".join(["~A", *rows]))
+    return text_file(
+        tmp_path / "well.las", head + "".join(f"{c} :\n" for c in curves.split()) + "\n".join(["~A", *rows])
+    )
 
 
 @pytest.mark.parametrize(
@@ -53,8 +55,8 @@ def test_nulls_stay_gaps_and_depths_are_put_in_order(tmp_path):
 @pytest.mark.parametrize(
     ("curves", "rows", "cause"),
     [
-        ("DEPT.M DT.US/M RHOB.G/C3", ["1 300 2.4", "2 2.4", "3 300 2.4 7"], "line 12: there are 2 values for 3 curves"),
-        ("DEPT.M DT.US/M RHOB.G/C3", ["1 300 2.4", "2", "3 300"], "line 12: there are 1 values for 3 curves"),
+        ("DEPT.M DT.US/M RHOB.G/C3", ["1 300 2.4", "2 2.4", "3 300 2.4 7"], "line 12: it has 2 values for 3 curves"),
+        ("DEPT.M DT.US/M RHOB.G/C3", ["1 300 2.4", "2", "3 300"], "line 12: it has 1 value for 3 curves"),
         ("DEPT.M DT.", ["1 170"], "could be us/ft or us/m"),
         ("DEPT.M DT.US/F", ["1 3000"], "no vp that rock can have"),
         ("DEPT. DT.US/M", ["1 300"], "no stated unit"),
@@ -136,7 +138,8 @@ def test_a_deviation_table_with_bare_carriage_returns(shared):
 
 
 @pytest.mark.parametrize(
-    "text", ["MD (ft),Inc,Azi\n0,0,0\n1000,0,0", "Units: feet\nDepth,Dev,Az\n1000,0,0", "md,inc,azi,tvd_ft\n1000,0,0,1000"]
+    "text",
+    ["MD (ft),Inc,Azi\n0,0,0\n1000,0,0", "Units: feet\nDepth,Dev,Az\n1000,0,0", "md,inc,azi,tvd_ft\n1000,0,0,1000"],
 )
 def test_feet_are_taken_from_wherever_a_deviation_table_names_them(text, tmp_path):
     assert read_deviation(text_file(tmp_path / "d.csv", text))[0].md[-1] == pytest.approx(304.8)
@@ -144,7 +147,11 @@ def test_feet_are_taken_from_wherever_a_deviation_table_names_them(text, tmp_pat
 
 @pytest.mark.parametrize(
     ("rows", "cause"),
-    [("100,200,0", "line 2: inclination 200"), ("100,1,0\n100,2,0", "line 3: md 100 is listed again"), ("9,180,0", "turns back")],
+    [
+        ("100,200,0", "line 2: inclination 200"),
+        ("100,1,0\n100,2,0", "line 3: md 100 is listed again"),
+        ("9,180,0", "turns back"),
+    ],
 )
 def test_an_impossible_deviation_is_refused(rows, cause, tmp_path):
     with pytest.raises(InputError, match=cause):
