@@ -64,7 +64,9 @@ class Gather:
     @property
     def live(self) -> Flags:
         """Which traces [level, component] hold data."""
-        return np.asarray(self.samples.any(axis=-1))
+        live = self.samples[..., self.samples.shape[-1] // 2] != 0  # settles most traces without reading them
+        live[~live] = self.samples[~live].any(axis=-1)
+        return np.asarray(live)
 
     def component(self, name: str) -> Traces:
         """Samples [level, time] of one component."""

@@ -20,8 +20,7 @@ class Parameters(Section):
 def compute(work: Work, parameters: Parameters) -> Result:
     headers = work.trace_headers()
     components, notes = sensor_components(set(headers.component))
-    stations = work.optional_table("path")
-    path = WellPath.vertical() if stations is None else WellPath.from_frame(stations)
+    path = WellPath.from_frame(work.table("path"))
     wellhead = Wellhead(*(work.settings[f"well.{name}"] for name in Wellhead._fields))
     traces = locate_traces(headers[headers.component.isin(components)], wellhead, path, parameters.source_tolerance)
     places = traces.groupby(["gather", "level", "shot"])
@@ -48,5 +47,4 @@ JOB = Job(
     parameters=Parameters,
     needs=("path",),
     settings=("well.x", "well.y", "well.elevation"),
-    optional=("path",),
 )

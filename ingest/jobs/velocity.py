@@ -44,12 +44,12 @@ def _fit(picks: pd.DataFrame, logs: pd.DataFrame | None, parameters: Parameters)
     deepest, shares = picks.depth.max(), in_shares(picks.dropna(subset="time"))
     arrivals = Arrivals.from_table(shares[0])
     if parameters.layer_bottoms is None:
-        fit = find_layers(arrivals, parameters.least_thickness, closing_bottom(deepest))
+        bottoms = find_layers(arrivals, parameters.least_thickness, closing_bottom(deepest))
     else:
         bottoms = np.array(parameters.layer_bottoms)
         if arrivals.depth.max() > bottoms[-1] + 1:
             bottoms = np.append(bottoms, closing_bottom(deepest))
-        fit = fit_velocities(arrivals, bottoms, log_means(logs, bottoms).vp.to_numpy())
+    fit = fit_velocities(arrivals, bottoms, log_means(logs, bottoms).vp.to_numpy())
     if np.isnan(fit.vp_sd).all():
         raise NotPossible(
             "the picks fit no velocity that rock has. Check the depths' order and units, and the interval"

@@ -6,8 +6,7 @@ import pandas as pd
 from monitor.errors import NotPossible
 from monitor.gather import bearings
 from monitor.physics.rays import LayerModel
-from monitor.processing.travel_times import Arrivals, fit_times
-from monitor.processing.velocity import steepness
+from monitor.processing.travel_times import Arrivals, fit_times, steepness
 
 QUADRANTS = ("NE", "SE", "SW", "NW")
 _WIDEST_SINE = 0.9  # beyond it the times are no longer linear in delta and epsilon
@@ -38,7 +37,7 @@ def _thomsen(picks: pd.DataFrame, model: LayerModel) -> dict[str, float]:
     rays = arrivals.rays(model)
     time, square = rays.leg_time[:, 0], rays.leg_sine[:, 0] ** 2
     design = -np.column_stack([(time * square * (1 - square)).sum(axis=1), (time * square**2).sum(axis=1), time])
-    prior = np.eye(design.shape[1]) / _PRIOR_SD, np.zeros(design.shape[1])
+    prior = np.eye(design.shape[1]) / _PRIOR_SD
     fit = fit_times(arrivals, arrivals.time - rays.time, design, np.sqrt(steepness(rays)), prior)
     delta, epsilon = np.where(fit.sd < _RESOLVED_SD, fit.values, np.nan)[:2]
     vertical = np.sum(time.sum(axis=0) * model.vp * np.exp(fit.values[2:]))

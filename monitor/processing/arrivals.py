@@ -1,7 +1,10 @@
 """Find the direct wave on a gather, to within half a period, from its energy alone."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
+import scipy
 
 from monitor.arrays import Floats, Integers, Traces
 from monitor.gather import Gather, Levels, offsets
@@ -13,13 +16,22 @@ _DYNAMIC_RANGE = 0.003  # amplitudes below this share of a trace's largest are n
 _FORERUNNER = 0.15  # nor are those below this share of what soon follows: side lobes and head waves
 _SOON_PERIODS, _SOON_SHARE = 1.5, 0.15  # "soon" is so many periods or this share of the travel time, if that is more
 _DOUBTFUL, _CERTAIN = 1.3, 2.7  # ln of energy ratios: noise reaches the first, and only an arrival the second
-_TYPICAL_VELOCITY, _FASTEST_VELOCITY = 3000.0, 8000.0  # m/s
+_SLOW_VELOCITY, TYPICAL_VELOCITY, _FASTEST_VELOCITY = 2000.0, 3000.0, 8000.0  # m/s
 _MOVEOUT_COST = 0.25  # of a certain arrival's score, for a step between levels that is off by its own typical size
 
 
 def distances(levels: Levels | pd.DataFrame) -> Floats:
     """Straight-line distance from source to receiver, m."""
     return np.asarray(np.hypot(offsets(levels), levels["depth"] - levels["source_z"]))
+
+
+def mix_fibre(gather: Gather, period: float) -> tuple[Gather, int]:
+    """Average the fibre channels within an eighth of a wavelength of each other, and say how many that is."""
+    if gather.components != ("DAS",) or not np.ptp(gather.levels["md"]):
+        return gather, 1
+    count = 2 * int(_SLOW_VELOCITY * period / 8 / np.median(np.diff(np.unique(gather.levels["md"])))) + 1
+    size = np.abs(gather.samples).mean(axis=-1, keepdims=True)
+    return replace(gather, samples=size * scipy.ndimage.uniform_filter1d(gather.samples / size, count, axis=0)), count
 
 
 def find_arrivals(gather: Gather, period: float, stiffness: float = 1.0) -> tuple[Floats, Floats]:
@@ -32,22 +44,23 @@ def find_arrivals(gather: Gather, period: float, stiffness: float = 1.0) -> tupl
     width = max(round(period / _BLOCKS_PER_PERIOD / gather.dt), 1)
     step = width * gather.dt
     energy = _block_energy(np.ascontiguousarray(gather.samples, np.float32), width)
-    quartile = energy.shape[1] // 4
     # For Gaussian noise on one component the lower quartile of the energy is a tenth of its mean.
-    noise = np.partition(energy[:, ::2], quartile // 2, axis=1)[:, quartile // 2] * 5
+    some = energy[:, :: max(energy.shape[1] // 100, 1)]
+    noise = 5 * np.partition(some, some.shape[1] // 4, axis=1)[:, some.shape[1] // 4]
     floor = noise + _DYNAMIC_RANGE**2 * energy.max(axis=1) + np.finfo(np.float32).tiny
-    rise = np.log(_energy_ratio(energy, floor.astype(np.float32), gather.start / step))
 
+    # Nothing can arrive before `earliest`, though every channel may pick up the firing pulse. Nor can the first
+    # arrival come after the largest.
     distance = distances(gather.levels)
-    possible = gather.start + step * (np.arange(rise.shape[1]) + _AFTER) >= distance[:, None] / _FASTEST_VELOCITY
-    rise *= np.where(possible, np.float32(1), np.float32(0.3))  # such as the firing pulse, picked up by every channel
-    certainty = np.clip((rise - _DOUBTFUL) / (_CERTAIN - _DOUBTFUL), 0, 1)
-    earlier = np.zeros_like(certainty)
-    earlier[:, _BEFORE // 2 :] = np.maximum.accumulate(certainty, axis=1)[:, : -(_BEFORE // 2)]
-    score = (certainty + 0.15 * rise) * (1 - 0.8 * earlier)
+    earliest = (distance / _FASTEST_VELOCITY - gather.start) / step - _AFTER
+    loudest = energy.argmax(axis=1)
+    count = min(loudest.max() + _BEFORE, energy.shape[1]) if np.all(loudest > earliest) else energy.shape[1]
+    rise, score = np.empty((2, len(energy), count), np.float32)
+    _energy_rise(energy, floor.astype(float), gather.start / step, rise)
+    _score_first_rises(np.log(rise, out=rise), earliest, score)
 
-    typical_step = np.abs(np.diff(gather.levels["md"])) / _TYPICAL_VELOCITY + period / 20
-    path = best_path(score, distance / _TYPICAL_VELOCITY / step, stiffness * _MOVEOUT_COST * step / typical_step)
+    typical_step = np.abs(np.diff(gather.levels["md"])) / TYPICAL_VELOCITY + period / 20
+    path = best_path(score, distance / TYPICAL_VELOCITY / step, stiffness * _MOVEOUT_COST * step / typical_step)
     return gather.start + step * (path + _AFTER / 2), rise[np.arange(len(path)), path]
 
 
@@ -81,10 +94,9 @@ def _block_energy(samples: Traces, width: int) -> Floats:
 
 
 @kernel
-def _energy_ratio(energy: Floats, floor: Floats, start: float) -> Floats:
-    """1 + the mean energy just after each block over that before it. `start` is in blocks after the shot."""
-    levels, count = energy.shape
-    ratio = np.empty((levels, count), np.float32)
+def _energy_rise(energy: Floats, floor: Floats, start: float, rise: Floats) -> None:
+    """Fill `rise` with 1 + the mean energy just after each block over that before it. `start` is in blocks."""
+    levels, count = rise.shape
     total, after, leaders = np.zeros(count + 1), np.zeros(count), np.zeros(count, np.int64)
     for level in range(levels):
         for block in range(count):
@@ -104,8 +116,25 @@ def _energy_ratio(energy: Floats, floor: Floats, start: float) -> Floats:
             if leaders[head] < block:
                 head += 1
             before = (total[block] - total[max(block - _BEFORE, 0)]) / max(min(block, _BEFORE), 1)
-            ratio[level, block] = 1 + after[block] / (before + floor[level] + _FORERUNNER**2 * after[leaders[head]])
-    return ratio
+            rise[level, block] = 1 + after[block] / (before + floor[level] + _FORERUNNER**2 * after[leaders[head]])
+
+
+@kernel
+def _score_first_rises(rise: Floats, earliest: Floats, score: Floats) -> None:
+    """Fill `score`, which is high at a certain arrival unless another came a period or more before it."""
+    for level in range(rise.shape[0]):
+        earlier = 0.0
+        for block in range(rise.shape[1]):
+            if block < earliest[level]:
+                rise[level, block] *= 0.3
+            if block >= _BLOCKS_PER_PERIOD:
+                earlier = max(earlier, _certainty(rise[level, block - _BLOCKS_PER_PERIOD]))
+            score[level, block] = (_certainty(rise[level, block]) + 0.15 * rise[level, block]) * (1 - 0.8 * earlier)
+
+
+@kernel
+def _certainty(rise: float) -> float:
+    return min(max((rise - _DOUBTFUL) * (1 / (_CERTAIN - _DOUBTFUL)), 0.0), 1.0)
 
 
 @kernel

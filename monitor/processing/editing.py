@@ -36,14 +36,15 @@ def edit_gather(
         sizes["gaps" if bridge_gaps(traces[row]) else "nan"][row] = missing
         highest[row], lowest[row] = traces[row].max(), traces[row].min()
     swing = (highest.astype(float) - lowest) / 2
-    dead = swing <= _FAINTEST * np.minimum(_of_neighbours(swing, shape), np.median(swing)) * (shape[1] == 1)
+    dead = swing <= _FAINTEST * _of_neighbours(swing, shape) if shape[1] == 1 else swing == 0
     traces[dead] = 0
     sizes["dead"] = 1.0 * (dead & (sizes["nan"] == 0))
     sizes["clipped"] = clipped_samples(traces, highest, lowest) * ~dead
 
     offset, noise = _quietest(traces)
     shifted = np.flatnonzero(np.abs(offset) > 2 * noise + _NEGLIGIBLE * swing)
-    traces[shifted] -= np.median(traces[shifted], axis=1, keepdims=True)
+    for row in shifted:
+        traces[row] -= np.median(traces[row])
     usual = _of_neighbours(noise, shape)
     # Hum raises a trace's quietest part, so the search for it needs only the traces where that is loudest.
     suspects = np.union1d(*(np.argsort(-noise / (scale + 1e-300))[:_SUSPECTS] for scale in (usual, swing)))
@@ -78,7 +79,7 @@ def clipped_samples(traces: Traces, highest: Floats, lowest: Floats) -> Floats:
     """How many samples of each trace lie on a flat top at its largest amplitude; 0 if too few to be sure."""
     peak = np.maximum(highest, -lowest)
     at_limit = np.abs(traces) == peak[:, None]
-    counts = np.count_nonzero(at_limit, axis=1).astype(float)
+    counts = np.bincount(np.flatnonzero(at_limit) // traces.shape[1], minlength=len(traces)).astype(float)
     for row in np.flatnonzero(counts >= 3):
         edges = np.flatnonzero(np.diff(at_limit[row]))
         # Rounding to whole counts also flattens a peak, but then the trace comes down by the smallest of steps.

@@ -1,5 +1,7 @@
 """Find power-line hum. Sinusoids are fitted where a trace is quiet, so subtracting them leaves no notch."""
 
+import functools
+
 import numpy as np
 import scipy
 
@@ -47,7 +49,7 @@ def fit_hum(traces: Traces, dt: float, frequency: float) -> Traces:
     traces = traces / peaks
     orders = np.arange(1, min(int(0.5 / dt / frequency - 0.45), _MOST_HARMONICS) + 1)
     times = (np.arange(count) * dt).astype(np.float32)
-    waves = _waves(frequency * orders, count, dt).T
+    waves = _waves(tuple(frequency * orders), count, dt).T
     amplitudes = np.zeros((len(traces), len(orders)), np.complex64)
     residual, weights = traces, _quiet_weights(traces, dt)
     for turn in range(8):
@@ -67,7 +69,7 @@ def fit_hum(traces: Traces, dt: float, frequency: float) -> Traces:
             break
         frequency += change
         amplitudes *= np.exp(2j * np.pi * change * np.outer(middle, orders))
-        waves = _waves(frequency * orders, count, dt).T
+        waves = _waves(tuple(frequency * orders), count, dt).T
         residual = traces - amplitudes.view(np.float32) @ waves
     weighted = residual * weights
     amplitudes += _amplitudes(weighted, frequency * orders, dt)
@@ -94,7 +96,8 @@ def _quiet_weights(traces: Traces, dt: float) -> Floats:
     return np.repeat(weights, width, axis=1)[:, : traces.shape[1]]
 
 
-def _waves(frequencies: Floats, count: int, dt: float) -> Floats:
+@functools.lru_cache(maxsize=8)  # every gather is searched at the same frequencies
+def _waves(frequencies: tuple[float, ...], count: int, dt: float) -> Floats:
     """Cosines and sines side by side [time, 2 * frequency], so that a product with them can be viewed as complex."""
     phase = (2 * np.pi * (np.outer(np.arange(count) * dt, frequencies) % 1)).astype(np.float32)
     return np.stack([np.cos(phase), np.sin(phase)], axis=-1).reshape(count, -1)
@@ -102,7 +105,7 @@ def _waves(frequencies: Floats, count: int, dt: float) -> Floats:
 
 def _amplitudes(weighted: Traces, frequencies: Floats, dt: float) -> Complexes:
     """a + ib of a cos + b sin, [trace, *frequencies.shape]."""
-    product = 2 * (weighted @ _waves(frequencies.ravel(), weighted.shape[1], dt))
+    product = 2 * (weighted @ _waves(tuple(frequencies.flat), weighted.shape[1], dt))
     return product.astype(np.float32, copy=False).view(np.complex64).reshape(len(weighted), *frequencies.shape)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from monitor.arrays import Floats, Integers, Traces
 from monitor.gather import Gather
-from monitor.processing.shifts import cut_whole_samples
+from monitor.kernel import kernel
 
 POINTS_PER_PERIOD = 20
 CENTRE = 5 * POINTS_PER_PERIOD // 2
@@ -28,9 +28,29 @@ def cut_pulses(gather: Gather, times: Floats, period: float) -> tuple[Traces, Fl
     """Windows [level, component, point] centred on the sample nearest each time, and the times of those samples."""
     resampler = _resampler(period / POINTS_PER_PERIOD / gather.dt)
     nearest = np.rint((times - gather.start) / gather.dt).astype(int)
-    samples = cut_whole_samples(gather.samples, nearest[:, None] - len(resampler) // 2, len(resampler))
+    samples = windows(gather.samples, nearest - len(resampler) // 2, len(resampler))
     pulses = samples.reshape(-1, len(resampler)) @ resampler
     return pulses.reshape(*samples.shape[:2], WINDOW), gather.start + nearest * gather.dt
+
+
+def windows(values: Traces, first: Integers, count: int) -> Traces:
+    """`count` points of [level, component, point] from each level's `first` on, with zeros beyond the ends.
+
+    The picker cuts so many small windows that the overhead of `shifts.cut_whole_samples` would double its time.
+    """
+    cut = np.zeros((*values.shape[:2], count), np.float32)
+    _copy_windows(np.ascontiguousarray(values, np.float32), first, cut)
+    return cut
+
+
+@kernel
+def _copy_windows(values: Traces, first: Integers, cut: Traces) -> None:
+    for level in range(cut.shape[0]):
+        for component in range(cut.shape[1]):
+            low, high = max(-first[level], 0), max(min(cut.shape[2], values.shape[2] - first[level]), 0)
+            source, target = values[level, component, first[level] + low :], cut[level, component, low:high]
+            for point in range(len(target)):
+                target[point] = source[point]
 
 
 @functools.lru_cache(maxsize=16)
@@ -49,18 +69,18 @@ def main_lobes(pulses: Traces, reach: float = 1.0) -> Integers:
     return np.asarray(first + np.abs(pulses[..., first : CENTRE + int(reach * POINTS_PER_PERIOD)]).argmax(axis=-1))
 
 
-def leading_lobes(pulse: Traces) -> list[int]:
-    """The extreme points of the main lobe and of those that lead into it without a gap, from the latest back."""
-    lobes = [int(main_lobes(pulse))]
-    least = max(_WEAKEST_LOBE * abs(pulse[lobes[0]]), 4 * _noise(pulse))
-    starts = np.flatnonzero(np.diff(np.signbit(pulse[: lobes[0] + 1]), prepend=pulse[0] >= 0))
+def first_lobe(pulse: Traces) -> int:
+    """The crest of the earliest lobe that leads without a gap into the main one, and stands above the noise."""
+    lobe = int(main_lobes(pulse))
+    least = max(_WEAKEST_LOBE * abs(pulse[lobe]), 4 * _noise(pulse))
+    starts = np.flatnonzero(np.diff(np.signbit(pulse[: lobe + 1]), prepend=pulse[0] >= 0))
     for start, end in zip(starts[-2::-1], starts[:0:-1], strict=True):
         extreme = int(start + np.abs(pulse[start:end]).argmax())
         narrow = end - start < POINTS_PER_PERIOD / 4  # as the ripple before a sharp onset is
-        if abs(pulse[extreme]) < least * (2 if narrow else 1) or lobes[-1] - extreme > POINTS_PER_PERIOD:
+        if abs(pulse[extreme]) < least * (2 if narrow else 1) or lobe - extreme > POINTS_PER_PERIOD:
             break
-        lobes.append(extreme)
-    return lobes
+        lobe = extreme
+    return lobe
 
 
 def onset(pulse: Traces, lobe: int) -> float:
@@ -70,8 +90,8 @@ def onset(pulse: Traces, lobe: int) -> float:
     40.0
     """
     rising = pulse[: lobe + 1] / pulse[lobe]
-    low = float(np.clip(2 * _noise(pulse) / abs(pulse[lobe]), _ONSET_HEIGHTS[0], 0.4))
-    high = low + _ONSET_HEIGHTS[1] - _ONSET_HEIGHTS[0] if low <= _ONSET_HEIGHTS[0] else 2 * low + 0.1
+    low = min(max(2 * _noise(pulse) / abs(pulse[lobe]), _ONSET_HEIGHTS[0]), 0.4)
+    high = _ONSET_HEIGHTS[1] + 2 * (low - _ONSET_HEIGHTS[0])
 
     def crossing(height: float) -> float:
         below = np.flatnonzero(rising < height)
@@ -81,13 +101,14 @@ def onset(pulse: Traces, lobe: int) -> float:
         return float(last + (height - rising[last]) / (rising[last + 1] - rising[last]))
 
     early, late = crossing(low), crossing(high)
-    return early - (late - early) * low / (high - low)
+    return float(early - (late - early) * low / (high - low))
 
 
 def vertex(values: Floats, index: Integers) -> Floats:
     """Where the parabola through each row's `index` and its two neighbours peaks; at most one point from `index`."""
-    inner = np.clip(index, 1, values.shape[-1] - 2)
-    before, at, after = np.moveaxis(np.take_along_axis(values, inner[..., None] + np.arange(-1, 2), -1), -1, 0)
+    inner = np.minimum(np.maximum(index, 1), values.shape[-1] - 2)
+    flat = inner + values.shape[-1] * np.arange(inner.size).reshape(np.shape(inner))
+    before, at, after = (values.take(flat + away) for away in (-1, 0, 1))
     bend = before - 2 * at + after
     return np.asarray(inner + np.clip((before - after) / np.where(bend < 0, 2 * bend, -np.inf), -1, 1))
 
@@ -124,4 +145,5 @@ def is_zero_phase(pulse: Traces, noise: float) -> bool:
 
 
 def _noise(pulse: Traces) -> float:
-    return float(np.sqrt(np.mean(pulse[: CENTRE - 3 * POINTS_PER_PERIOD // 2] ** 2)))
+    early = pulse[:POINTS_PER_PERIOD]
+    return float(np.sqrt(early @ early / len(early)))

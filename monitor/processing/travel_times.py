@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from monitor.arrays import Floats, Integers
 from monitor.gather import Levels, offsets
@@ -36,6 +37,14 @@ class Arrivals:
 
     def rays(self, model: LayerModel) -> Rays:
         return direct_rays(model, self.source_z, self.depth, self.offset)
+
+
+def steepness(rays: Rays) -> Floats:
+    """How far to trust each ray's time: 1 if it is vertical, a quarter at 45 degrees, near 0 if it grazes a layer.
+
+    Anisotropy, thin fast beds and head waves all move the times of flat rays.
+    """
+    return np.asarray(np.maximum(1 - rays.leg_sine[:, 0].max(axis=1) ** 2, 1e-3) ** 2)
 
 
 def in_shares(picks: pd.DataFrame) -> list[pd.DataFrame]:
@@ -74,15 +83,16 @@ class TimeFit:
 
 
 def fit_times(
-    arrivals: Arrivals, misfit: Floats, design: Floats, trust: Floats, prior: tuple[Floats, Floats]
+    arrivals: Arrivals, misfit: Floats, design: Floats, trust: Floats, prior: Floats, wanted: Floats | None = None
 ) -> TimeFit:
     """Solve misfit = design @ values + static[gather], robustly.
 
-    `trust` weighs the picks against each other. `prior` is the rows A and the right side b of further equations
-    A @ values = b, each of unit variance. The statics scatter about a common value, so they may be large, but what
+    `trust` weighs the picks against each other. Further equations, each of unit variance, say that
+    prior @ values = wanted, or 0. The statics scatter about a common value, so they may be large, but what
     the model can explain is left to the model. `sd` allows for errors that neighbouring levels and all shots share.
     """
     gather, count = arrivals.gather, design.shape[1]
+    pull = np.zeros(count + 1) if wanted is None else np.append(prior.T @ wanted, 0)
     design = np.column_stack([design, np.ones(len(misfit))])
     statics = pd.Series(misfit).groupby(gather).median().to_numpy()
     common = float(np.median(statics))
@@ -98,10 +108,10 @@ def fit_times(
         sums, misfits = _sum_by(gather, weighted), np.bincount(gather, weights * misfit)
         from_data = design.T @ weighted - sums.T @ (sums / total[:, None])
         from_prior = np.zeros_like(from_data)
-        from_prior[:count, :count] = prior[0].T @ prior[0]
+        from_prior[:count, :count] = prior.T @ prior
         from_prior[count, count] = max(_COMMON_STATIC_SD, abs(common)) ** -2
         inverse = np.linalg.inv(from_data + from_prior)
-        values = inverse @ (weighted.T @ misfit - sums.T @ (misfits / total) + np.append(prior[0].T @ prior[1], 0))
+        values = inverse @ (weighted.T @ misfit - sums.T @ (misfits / total) + pull)
         statics, common = (misfits - sums @ values) / total, values[count]
         residuals = misfit - design @ values - statics[gather]
 
@@ -113,7 +123,8 @@ def fit_times(
 
 
 def _sum_by(group: Integers, rows: Floats) -> Floats:
-    return np.column_stack([np.bincount(group, column) for column in rows.T])
+    members = scipy.sparse.csc_array((np.ones(len(group)), group, np.arange(len(group) + 1)))
+    return np.asarray(members @ rows)
 
 
 def _shared_variance(level: Integers, residuals: Floats, weights: Floats) -> float:
