@@ -27,6 +27,7 @@ CRS = "EPSG:32633"
 WELLHEAD, ELEVATION = (412_000.0, 5_831_000.0), 42.0
 BASELINE_DATE, YEARS_APART = datetime.date(2021, 5, 10), 2
 AGES = (0.45, 1.0)
+PLAN = Acquisition(shots=96, farthest_offset=1000.0, duration=1.2)  # as small as still gives a clear plume
 CHECKSHOT_ERROR = 3e-4  # s
 RECORDS_AT_ONCE = 20
 SONIC_UNIT = 304_800.0  # a velocity in m/s is this over a slowness in microseconds per foot
@@ -73,7 +74,7 @@ def write_demo_site(
 
     site.toml comes last, so a folder that has it has everything.
     """
-    plan, inputs, surveys = plan or Acquisition(), folder / INPUTS, demo_surveys(folder, ages, leak)
+    plan, inputs, surveys = plan or PLAN, folder / INPUTS, demo_surveys(folder, ages, leak)
     claim_folder(folder)
     _write_well(inputs, plan, seed)
     _write_histories(inputs, surveys)
