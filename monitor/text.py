@@ -1,6 +1,7 @@
 """The one place where a user's file is opened, and where bytes become text."""
 
 import codecs
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -19,6 +20,8 @@ _MARKS = (
 )
 _CONTROL_CHARACTERS = frozenset(map(chr, range(32))) - set("\t\n\v\f\r\x1a")
 _PEEK = 4096
+_WESTERN = "cp1252"
+_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}")  # Western words hold no such run of accents
 
 
 @contextmanager
@@ -37,8 +40,12 @@ def open_input(path: Path) -> Iterator[BinaryIO]:
         raise InputError(f"{path}: cannot be read ({error.strerror or error}). Check the disk and access.") from None
 
 
-def read_text(path: Path) -> str:
-    """The text of a file in any common encoding, with each line ended by a line feed alone."""
+def read_text(path: Path, *, exact: bool = False) -> str:
+    """The text of a file in any common encoding, with each line ended by a line feed alone.
+
+    A code page is read as Western, since all agree on digits and on column names. Where every letter counts, `exact`
+    refuses one that is plainly of another script: a few words cannot tell which.
+    """
     with open_input(path) as file:
         if (size := path.stat().st_size) > MAX_TEXT_BYTES:
             raise InputError(
@@ -49,13 +56,17 @@ def read_text(path: Path) -> str:
             raise InputError(f"{path}: this is a binary file where text was expected. Check that it is the right one.")
         file.seek(0)
         data = file.read()
-    text = _decode(data).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    encoding = _encoding(data)
+    if exact and encoding == _WESTERN and (word := _OTHER_SCRIPT.search(data)):
+        line = data.count(b"\n", 0, word.start()) + 1
+        raise InputError(f"{path}, line {line}: its letters are in an unknown code page. Save the file as UTF-8.")
+    text = data.decode(encoding, errors="replace").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.lstrip("\ufeff").rstrip("\x1a\0")  # DOS ends a file with Ctrl-Z
 
 
 def is_text(start: bytes) -> bool:
     """Whether the first bytes of a file are those of a text."""
-    return _CONTROL_CHARACTERS.isdisjoint(_decode(start))
+    return _CONTROL_CHARACTERS.isdisjoint(start.decode(_encoding(start), errors="replace"))
 
 
 def plural(count: int, noun: str) -> str:
@@ -63,17 +74,18 @@ def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def _decode(data: bytes) -> str:
+def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return data.decode(encoding, errors="replace")
+            return encoding
     # UTF-16 without a mark: every other byte of Latin text is zero.
     even, odd = data[:_PEEK:2], data[1:_PEEK:2]
     for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if zeros.count(0) > len(zeros) / 2 > letters.count(0):
-            return data.decode(encoding, errors="replace")
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        # Code pages agree on digits and on the names that we look for, and a few accents cannot tell them apart.
-        return data.decode("cp1252", errors="replace")
+            return encoding
+    if data.isascii():
+        return "utf-8"
+    text = data.decode("utf-8", errors="replace")
+    unreadable = text.count("\N{REPLACEMENT CHARACTER}")
+    readable = len(text) - len(text.encode("ascii", errors="ignore")) - unreadable
+    return "utf-8" if readable > 2 * unreadable else _WESTERN  # a stray byte does not spoil the rest

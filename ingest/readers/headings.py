@@ -16,6 +16,7 @@ _TITLE_LINES = 200  # that may come before the header
 _LINES_TO_VALUES = 4  # the first values are this near the header: units and rules may come between
 _LONG_WORD, _LONGEST_NAME = 6, 80
 _BRACKETS = re.compile(r"([^(\[]+)[(\[]([^)\]]*)[)\]]")
+_SPREADSHEET_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 # As in "Depth (m MD)" or "TVD (ft SS)", where the kind of depth is given with the unit.
 _DEPTH_KIND = re.compile(r"(?:depth|tvd)(m|ft|)(md|tvdss|tvd|ss)(?:r?kb|rt)?(m|ft|)")
 
@@ -79,7 +80,7 @@ def column_names(path: Path, columns: Sequence[Column]) -> set[str]:
 
 def uncommented(row: list[str]) -> list[str]:
     """A row without the '#' that it may start with."""
-    if not row or not row[0].startswith("#") or cells.is_blank(row[0]):
+    if not row or not row[0].startswith("#") or _SPREADSHEET_ERROR.fullmatch(row[0]):
         return row
     return [first, *row[1:]] if (first := row[0].lstrip("# ")) else row[1:]
 

@@ -84,7 +84,7 @@ def _parse(path: Path) -> dict[str, Any]:
 
 
 def _parse_text(path: Path) -> dict[str, Any]:
-    text = read_text(path)
+    text = read_text(path, exact=True).replace("\N{NO-BREAK SPACE}", " ")
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

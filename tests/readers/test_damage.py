@@ -32,7 +32,7 @@ TEXTS = {
     "checkshots": "# md\ttvdss\towt(ms)\n# 500\t480\t250\n# 600\t580\t290\n",
     "picks": "shot;depth;time\n101;400,5;0,16\n101;440,5;0,18\n",
     "sps": "H00 SPS\n" + "".join(f"S{7:10}{n:10}  1E1".ljust(46) + " 431260.0 6104720.0 320.0\n" for n in (101, 102)),
-    "las": "~V\nVERS. 2.0:\nWRAP. NO:\n~W\nSTOP.M 2:\nNULL. -9:\n~C\nDEPT.M :\nDT.US/M :\nRHOB. :\n~A\n1 300 2\n2 310 2",
+    "las": "~V\nVERS. 2.0:\nWRAP. NO:\n~W\nSTOP.M 2:\nNULL. -9:\n~C\nDEPT.M :\nDT.US/M :\nRHOB. :\n~A\n1 300 2\n2 99 2",
 }
 SCRAPS = [
     "",

@@ -33,6 +33,13 @@ def test_encodings_and_line_ends(encoding, ending, tmp_path):
     assert read_text(tmp_path / "text") == CLEAN
 
 
+def test_another_script_is_refused_only_where_its_letters_count(tmp_path):
+    content = CLEAN.replace("café", "скважина").encode("cp1251")
+    assert read(tmp_path, content).rows[["depth", "time"]].to_numpy().tolist() == VALUES
+    with pytest.raises(InputError, match=r"line 2: .*UTF-8"):
+        read_text(tmp_path / "table.csv", exact=True)
+
+
 @pytest.mark.parametrize(
     "text",
     [
@@ -70,6 +77,7 @@ def test_the_table_is_found_on_any_sheet_of_a_workbook(tmp_path):
         ("304.8,0.125\n", "no line names the columns"),
         ("depth,tme\n1,2\n", "line 1: there is no column 'time'"),
         ("depth,time\n", "no rows"),
+        ("depth,time\n1,2\n#DIV/0!,4\n", "line 3: depth '#DIV/0!' is not a number"),
         ("depth,time\n1,2\n3,x\n", "line 3: time 'x' is not a number"),
         ("depth,time\n1,2\n3,-999.25\n", "line 3: time has no value"),
         ("depth,time\n304,8,0,125\n", "line 2: it has 4 values under 2"),
