@@ -16,10 +16,12 @@ from monitor.processing.editing import edit_gather
 from monitor.processing.geometry import sensor_components
 from monitor.processing.hum import MAINS
 from monitor.processing.records import compare_monitors, to_common_start
-from monitor.processing.vibroseis import correlate, is_sweep, listening_samples
+from monitor.processing.vibroseis import correlate, is_sweep, is_uncorrelated, listening_samples
 from monitor.site.section import Section
 from monitor.store.array_files import ArrayWriter, StoredArray, StoredGather
 from monitor.store.versions import Result
+
+_RECORDS_TO_TRY = 3  # for a pilot sweep that is alive
 
 
 class Parameters(Section):
@@ -76,8 +78,12 @@ def compute(work: Work, parameters: Parameters) -> Result:
 def _recording(work: Work, layout: NDArray[Any], records: dict[int, StoredArray]) -> _Recording:
     seismic, pilots = layout[layout["place"] >= 0], layout[layout["component"] == b"PILOT"]
     components = sensor_components({name.decode() for name in np.unique(seismic["component"])})[0]
-    candidates = (records[pilot["shot"]].load()[pilot["row"]] for pilot in pilots[:5])
-    sweep = next((np.nan_to_num(trace) for trace in candidates if is_sweep(trace)), None)
+    sweep = None
+    for pilot in pilots[:_RECORDS_TO_TRY]:
+        traces = records[pilot["shot"]].load()
+        if is_uncorrelated(traces[seismic["row"][seismic["shot"] == pilot["shot"]]], traces[pilot["row"]]):
+            sweep = np.nan_to_num(traces[pilot["row"]])
+            break
     dt, count = work.survey.dt, work.survey.sample_count
     if sweep is not None:
         count = listening_samples(sweep)

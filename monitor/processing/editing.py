@@ -114,5 +114,5 @@ def _of_neighbours(values: Floats, shape: tuple[int, ...]) -> Floats:
 
 def _stands_little_above(noise: Floats, swing: Floats, shape: tuple[int, ...]) -> Flags:
     """Tells a noisy trace from one that is merely recorded with more gain, or lies much nearer the source."""
-    share = noise / np.maximum(swing, 1e-300)
+    share = noise / np.maximum(np.repeat(swing.reshape(shape[:2]).max(axis=1), shape[1]), 1e-300)
     return np.asarray(share > 3 * _of_neighbours(share, shape)) | (share > 0.1)

@@ -12,7 +12,7 @@ _WANDER = 0.01  # share by which a grid's, or a generator's, frequency may be of
 _MOST_HARMONICS = 40
 _CONTROLS = np.array([[-0.3, -0.2, -0.1], [0.1, 0.2, 0.3]])  # where noise is measured beside a line, in mains
 _CERTAIN, _COMMON = 60.0, 3.0  # line over noise power that proves hum: on any one trace, or on half of many
-_WORTH_SUBTRACTING = 5.0
+_LIKELY, _WORTH_SUBTRACTING = 20.0, 3.0  # once it is proved: that shows it on a trace, and then in a harmonic
 _FAINTEST = 1e-5  # share of a trace's peak
 _BLOCK = 0.02  # s over which a trace's energy is taken as steady
 _LEAST_CYCLES = 8
@@ -73,9 +73,8 @@ def fit_hum(traces: Traces, dt: float, frequency: float) -> Traces:
         residual = traces - amplitudes.view(np.float32) @ waves
     weighted = residual * weights
     amplitudes += _amplitudes(weighted, frequency * orders, dt)
-    amplitudes *= np.abs(amplitudes) ** 2 > _WORTH_SUBTRACTING * _background(
-        weighted, frequency * orders, frequency, dt
-    )
+    ratio = np.abs(amplitudes) ** 2 / _background(weighted, frequency * orders, frequency, dt)
+    amplitudes *= (ratio > _WORTH_SUBTRACTING) & ((ratio.max(axis=1) > _LIKELY) | (ratio[:, 0] > _LIKELY / 3))[:, None]
     return np.asarray((amplitudes.view(np.float32) @ waves) * (weights > 0) * peaks)
 
 

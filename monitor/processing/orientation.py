@@ -97,7 +97,8 @@ def _gather_signs(gather: Integers, votes: Floats) -> Floats:
 @dataclass(frozen=True)
 class _Fit:
     azimuth: Floats  # rad, by level
-    sd: Floats
+    precision: Floats  # 1 / rad^2, as the weights give it
+    sd: Floats  # wider than that where the shots scatter more; NaN if none has any weight
     mirrored: Flags
 
 
@@ -132,11 +133,11 @@ class _Hodograms:
             kept = weight * biweights(miss, scale[self.level])
         precision = self._sum(kept).real
         sd = scale / np.sqrt(np.where(precision > 1e-3, precision, np.nan))
-        return _Fit(azimuth, np.minimum(sd, np.pi), mirrored)
+        return _Fit(azimuth, precision, np.minimum(sd, np.pi), mirrored)
 
     def agrees(self, fit: _Fit) -> Flags:
         """For each row, whether its record fits. One that says little, such as a zero-offset shot, fits anything."""
-        spread = np.sqrt(1 / (self.weight + 1e-9) + np.nan_to_num(fit.sd, nan=np.pi)[self.level] ** 2)
+        spread = np.sqrt(1 / (self.weight + 1e-9) + 1 / (fit.precision[self.level] + 1e-9))
         wrong = np.abs(self.misfit(fit)) > _DISAGREEMENT * spread
         say = np.minimum(self.weight, 50)
         return np.asarray((np.bincount(self.shot, say * wrong) <= 0.5 * np.bincount(self.shot, say))[self.shot])

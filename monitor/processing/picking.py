@@ -85,5 +85,3 @@ def _rough_period(gather: Gather) -> float:
     periods = np.unique(np.maximum(_TRIAL_PERIODS, 5 * gather.dt))
     clarity = np.array([find_arrivals(mix_fibre(gather, period)[0], period)[1].mean() for period in periods])
     return float(periods[np.argmax(clarity >= min(max(0.6 * clarity.max(), 1.5), clarity.max()))])
-
-

@@ -24,7 +24,18 @@ _TAPER = np.cos(np.pi / 2 * np.minimum(_AWAY**2, 1)) ** 2  # a match covers a pe
 _SLIDE = np.clip(_POINTS[:, None] - _LAGS, 0, WINDOW - 1)
 _SLIDING_TAPER = _TAPER[_SLIDE]
 # Smooths a lobe over a fifth of a period, and gives only those points near its middle, where its crest is sought.
-_SMOOTHER = np.cos(np.pi / 2 * np.minimum(np.abs(np.arange(PERIOD + 1)[:, None] - PERIOD // 2 - np.arange(-PERIOD // 4, PERIOD // 4 + 1)) / (PERIOD / 5), 1)) ** 2
+_SMOOTHER = (
+    np.cos(
+        np.pi
+        / 2
+        * np.minimum(
+            np.abs(np.arange(PERIOD + 1)[:, None] - PERIOD // 2 - np.arange(-PERIOD // 4, PERIOD // 4 + 1))
+            / (PERIOD / 5),
+            1,
+        )
+    )
+    ** 2
+)
 
 
 @dataclass(frozen=True)
@@ -68,7 +79,11 @@ def match_pulse(gather: Gather, period: float, zero_phase: bool) -> Match:
     points, motion = CENTRE + _LAGS[lags], amplitudes[rows, :, lags]
     pulse = _mean_pulse(pulses, motion, points, likeness[rows, lags] ** 4 * rise)
     lobe = int(shape.main_lobes(pulse)) if zero_phase else shape.first_lobe(pulse)
-    pulse = shape.windows(pulse[None, None], np.array([lobe - CENTRE]), WINDOW)[0, 0] / pulse[lobe] if pulse[lobe] else _TAPER
+    pulse = (
+        shape.windows(pulse[None, None], np.array([lobe - CENTRE]), WINDOW)[0, 0] / pulse[lobe]
+        if pulse[lobe]
+        else _TAPER
+    )
     mark = float(shape.vertex(pulse, np.array(CENTRE))) if zero_phase else shape.onset(pulse, CENTRE)
 
     amplitudes, likeness = _correlate(pulses, energy, pulse)
