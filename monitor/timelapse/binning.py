@@ -25,6 +25,7 @@ def bin_amplitudes(amplitudes: pd.DataFrame, cell: float, radius: float) -> pd.D
     The traces of a group first become one value per cell. The groups' disagreement then gives the error that each
     shares, which no number of levels averages away, and marks the wild ones.
     """
+    radius = max(radius, cell)
     grid = Grid.covering(amplitudes.x, amplitudes.y, cell, margin=radius)
     x, y = grid.centres()
     points = scipy.spatial.KDTree(amplitudes[["x", "y"]].to_numpy())
