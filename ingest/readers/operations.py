@@ -12,6 +12,7 @@ from monitor.errors import InputError
 from monitor.site.operations import Gauge, Injector
 
 if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
     from shapely import Geometry
 
 DATE = Column("date", ("day", "time", "timestamp", "datetime"), kind="date")
@@ -64,19 +65,25 @@ def _history(
     return place, values.groupby(values.index.normalize()).last()
 
 
-def read_outline(path: Path, crs: str | None, near: tuple[float, float]) -> "Geometry":
-    """The area within a file's polygons or closed lines, in the site's coordinates. It must lie `near` the site."""
+def read_shapes(path: Path, crs: str | None) -> "GeoDataFrame":
+    """The features of any file that GeoPandas reads, in the site's coordinates."""
     import geopandas
-    import shapely
 
     try:
-        shapes = geopandas.read_file(path).geometry.dropna()
+        shapes = geopandas.read_file(path)
+        shapes = shapes[~(shapes.geometry.isna() | shapes.geometry.is_empty)]
     except Exception as error:  # each of GDAL's drivers fails in its own way
         raise InputError(f"{path}: it cannot be read as a map ({error}). Save it as GeoJSON or GeoPackage.") from None
     # GeoJSON that names no system is taken for longitude and latitude, even if it holds the site's own coordinates.
     mislabelled = shapes.crs and shapes.crs.is_geographic and abs(shapes.total_bounds).max() > 360
-    if crs and shapes.crs and not mislabelled:
-        shapes = shapes.to_crs(crs)
+    return shapes.to_crs(crs) if crs and shapes.crs and not mislabelled else shapes
+
+
+def read_outline(path: Path, crs: str | None, near: tuple[float, float]) -> "Geometry":
+    """The area within a file's polygons or closed lines, in the site's coordinates. It must lie `near` the site."""
+    import shapely
+
+    shapes = read_shapes(path, crs).geometry
     parts = shapely.get_parts(shapely.make_valid(shapely.force_2d(shapes.to_numpy()), method="structure"))
     closed = [shapely.Polygon(part) if part.is_ring else part for part in parts]
     outline = shapely.union_all([part for part in closed if part.area > 0])

@@ -1,0 +1,52 @@
+"""Intercept against gradient; a lasso there lights the cells on the map."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import streamlit as st
+
+from app import widgets
+from app.figures import crossplot, maps
+from app.wording import area
+from ingest.cli.printing import plural
+
+_HEIGHT = 570
+
+
+def show(visit: widgets.Visit) -> None:
+    site = visit.site
+    if not widgets.has_surveys(visit, "Cross-plot"):
+        return
+    widgets.title(
+        "Cross-plot",
+        "Each dot is a map cell, placed by how its reflection varies with angle. The mesh is where this site's rocks "
+        "would put it: pressure moves a cell along the discriminator, and CO₂ across it.",
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        survey = widgets.choose_survey("Survey", visit.surveys, "survey", width=280)
+        kinds = ["Change since the baseline", "As measured"][survey == visit.surveys[0] :]
+        changes = widgets.switch("Show", kinds, "crossplot_kind") != "As measured"
+    cells = crossplot.crossplot_cells(site, survey, changes)
+    # A selection is rows of one version, and means nothing for another.
+    name = f"lasso of {site.version_ids('differences' if changes else 'ava', survey)}"
+
+    def choose_cells(selection: Mapping[str, Any]) -> None:
+        st.session_state[name] = [point["point_index"] for point in selection["points"] if not point["curve_number"]]
+
+    chosen = cells.iloc[st.session_state.get(name, [])]
+    left, right = st.columns(2, gap="large")
+    with left:
+        widgets.heading("Draw around some dots", "A double click clears the selection.")
+        figure = crossplot.crossplot(site, survey, changes, _HEIGHT)
+        widgets.selectable_chart(figure, "crossplot", ["lasso", "box"], choose_cells)
+        if not site.has("template", visit.surveys[0]):
+            widgets.notice(f"There is no rock-physics template. {site.why_absent('template', visit.surveys[0])}")
+    with right:
+        covered = area(len(chosen) * maps.cell_size(site, cells) ** 2)
+        widgets.heading(
+            "Where they lie",
+            f"{plural(len(chosen), 'cell')} selected, {covered}." if len(chosen) else "Nothing is selected.",
+        )
+        widgets.chart(maps.lit_up_map, site, survey, chosen, _HEIGHT)
+        if len(chosen):
+            widgets.download(chosen, "selected_cells")
