@@ -11,12 +11,13 @@ from app import wording
 from app.figures.landmarks import overlays
 from app.markup import Finding, Tile, Tone
 from app.snapshot import Snapshot
-from ingest.cli.printing import plural
 from monitor.site.settings import Well
 from monitor.store.surveys import Survey
+from monitor.text import plural
 
 GOOD_NRMS, FAIR_NRMS = 0.2, 0.4  # of the matched direct waves
 FEW_PICKS = 0.8  # share of the levels
+EDIT_KINDS = {"pick": "Pick", "reject_shot": "Rejected shot", "reject_level": "Rejected level"}
 
 _ORDER = ("alert", "warning", "plain", "good")
 _VERDICTS: dict[str, tuple[str, Tone]] = {
@@ -143,6 +144,18 @@ def review_table(site: Snapshot) -> pd.DataFrame:
     names = {"created": "When (UTC)", "current": "In use"}
     columns = ["created", "verdict", "job", "survey", "version", "current", "reviewer", "comment"]
     return reviews[columns].rename(columns=lambda name: names.get(name, name.capitalize()))
+
+
+def edit_table(site: Snapshot) -> pd.DataFrame:
+    """How many edits of each kind were made for each reason."""
+    names = {survey.id: survey.name for survey in site.surveys}
+    edits = site.edits.assign(survey=site.edits["survey_id"].map(names), kind=site.edits["kind"].map(EDIT_KINDS))
+    return (
+        edits.groupby(["survey", "kind", "author", "reason"])
+        .size()
+        .reset_index(name="edits")
+        .rename(columns=str.capitalize)
+    )
 
 
 def attention(site: Snapshot, survey: Survey) -> list[Finding]:

@@ -11,9 +11,9 @@ from app import markup, palette, widgets
 from app.background import run_state, start_run
 from app.snapshot import LiveSite, Snapshot
 from app.views import add_survey, crossplot, history, maps, overview, surveys, well
-from ingest.cli.printing import plural
 from monitor.errors import VspmonError, explain
 from monitor.store.database import is_being_written
+from monitor.text import plural
 
 _LOOK_EVERY = 2  # s
 _SIDEBAR_WIDTH = 220  # px

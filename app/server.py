@@ -20,6 +20,7 @@ _OPTIONS = {
     "server.headless": "true",  # which also keeps Streamlit from asking for an e-mail address
     "logger.hideWelcomeMessage": "true",  # it asks an outside server for this machine's address
     "logger.level": "warning",
+    "logger.enableRich": "false",
     "global.developmentMode": "false",
     "server.fileWatcherType": "none",
     "runner.magicEnabled": "false",

@@ -12,13 +12,15 @@ from monitor.site.settings import Well
 from monitor.store.surveys import Survey
 
 
-def survey_geometry(site: Snapshot, survey: Survey) -> go.Figure:
-    return layout(site, site.well_of(survey), site.table("geometry", survey), survey)
+def survey_geometry(site: Snapshot, survey: Survey, height: int = 470) -> go.Figure:
+    return layout(site, site.well_of(survey), site.table("geometry", survey), survey, height)
 
 
-def layout(site: Snapshot, well: Well, places: pd.DataFrame, survey: Survey | None = None) -> go.Figure:
+def layout(
+    site: Snapshot, well: Well, places: pd.DataFrame, survey: Survey | None = None, height: int = 470
+) -> go.Figure:
     """A plan and a side view of rows like those of `geometry`, over the baseline's shots."""
-    canvas = Canvas(["From above", "From the side"], height=470, widths=[1.25, 1], gap=0.11)
+    canvas = Canvas(["From above", "From the side"], height=height, widths=[1.25, 1], gap=0.11)
     shots, levels = places.drop_duplicates("gather"), places.drop_duplicates("level")
     baseline = next(iter(site.surveys_in(well)), None)
     if baseline not in (None, survey) and baseline is not None and site.has("geometry", baseline):

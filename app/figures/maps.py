@@ -208,6 +208,20 @@ def comparison(
     return canvas.figure()
 
 
+def with_uncertainty(site: Snapshot, quantity: Quantity, survey: Survey) -> go.Figure:
+    """One survey's map beside that of its standard deviation."""
+    lit, (own, _, doubt) = cells(site, quantity, survey), scales(site, quantity, site.well_of(survey))
+    canvas = Canvas([dated(survey), "Standard deviation"], height=385, link="xy")
+    for panel, (scale, column) in enumerate(((own, "value"), (doubt, "sd"))):
+        bar = _colour_axis(canvas, scale, f"{'± ' * panel}{quantity.unit}", len=0.5, y=0.75 - 0.5 * panel)
+        draw_cells(canvas, panel, lit, cell_size(site, lit), bar, quantity.unit, column)
+        draw_plume(canvas, panel, site, survey)
+        draw_landmarks(canvas, panel, site)
+    canvas.swatch("Not lit", palette.UNLIT)
+    map_axes(canvas, range(2), *_extent(site, survey, [lit]))
+    return canvas.figure()
+
+
 def version_comparison(
     site: Snapshot, first: pd.DataFrame, second: pd.DataFrame, titles: Sequence[str], label: str
 ) -> go.Figure:

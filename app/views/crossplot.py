@@ -8,7 +8,7 @@ import streamlit as st
 from app import widgets
 from app.figures import crossplot, maps
 from app.wording import area
-from ingest.cli.printing import plural
+from monitor.text import plural
 
 _HEIGHT = 570
 

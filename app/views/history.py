@@ -12,11 +12,11 @@ import streamlit as st
 from app import findings, widgets
 from app.figures import maps
 from app.views import versions
-from ingest.cli.printing import plural
 from monitor.arrays import Floats
 from monitor.errors import InputError, NotPossible
 from monitor.store.surveys import Survey
 from monitor.store.tables.declare import PRODUCTS
+from monitor.text import plural
 
 _MOST_SHOWN = 5000  # rows; the download has all
 _FIRST = ("estimates", "differences", "ava")

@@ -11,8 +11,8 @@ from app.figures import cell, maps
 from app.quantities import METHODS, QUANTITIES, Quantity, cells, methods_of, scales
 from app.snapshot import Snapshot
 from app.wavefields import traces_behind
-from ingest.cli.printing import plural
 from monitor.store.surveys import Survey
+from monitor.text import plural
 
 _SHOTS_LISTED = 8
 

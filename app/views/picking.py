@@ -9,6 +9,7 @@ import streamlit as st
 
 from app import widgets
 from app.figures import gathers
+from app.findings import EDIT_KINDS
 from app.wavefields import STAGES, TIME_AXES, load_stage, section, shot_picks
 from monitor.errors import InputError
 from monitor.gather import Gather
@@ -21,7 +22,6 @@ _ACTIONS: dict[str, EditKind] = {
     "Reject the level in all shots": "reject_level",
     "Reject the shot": "reject_shot",
 }
-_KINDS = {"pick": "Pick", "reject_shot": "Rejected shot", "reject_level": "Rejected level"}
 _GAINS = {1.0: "Normal", 3.0: "3 times", 10.0: "10 times", 30.0: "30 times"}
 _MOST_LISTED = 200  # edits; an import of picks can make thousands
 
@@ -113,7 +113,7 @@ def show_edits(visit: widgets.Visit, survey: Survey, shot: int) -> None:
     listed = pd.DataFrame(
         {
             "Edit": edits["id"],
-            "Kind": edits["kind"].map(_KINDS),
+            "Kind": edits["kind"].map(EDIT_KINDS),
             "Shot": edits["shot"].astype("Int64"),
             "Depth, m": edits["depth"].astype(float).map("{:.1f}".format, na_action="ignore"),
             "Time, ms": (edits["time"].astype(float) * 1e3).map("{:.2f}".format, na_action="ignore"),
