@@ -19,7 +19,7 @@ from monitor.processing.tie import analytic_signal, sample_at, template_lags
 from monitor.processing.two_way import Overburden, TwoWayGather
 
 _SEARCH = 0.015  # s from its time in the well, within which a horizon is followed
-_SMOOTHING_REACH = 2.0  # standard deviations; no reflection is carried farther
+_REACH = 1.5  # of the smoothing, in standard deviations
 
 
 @dataclass(frozen=True)
@@ -82,12 +82,13 @@ def stack_image(contributions: Iterable[Contribution], bins: Bins, dt: float, co
     if not fold.any():
         raise NotPossible("no reflection falls in the image's bins within [image] largest_angle")
     widths = [smoothing / spacing for spacing in bins.spacing]
-    for total in (weighted, weight):
+    near = (fold > 0).astype(np.float32)
+    for total in (weighted, weight, near):
         volume = total.reshape(*bins.shape, count)
-        scipy.ndimage.gaussian_filter(
-            volume, widths, output=volume, mode="constant", truncate=_SMOOTHING_REACH, axes=(0, 1)
-        )
-    amplitude = np.divide(weighted, weight, out=weighted, where=weight > 0)
+        scipy.ndimage.gaussian_filter(volume, widths, output=volume, mode="constant", truncate=2.5, axes=(0, 1))
+    # A lone reflection point fills the bins that lie within the reach of it, and no others.
+    lit = near > np.exp(-(_REACH**2) / 2) / np.prod(np.maximum(np.sqrt(2 * np.pi) * np.array(widths), 1))
+    amplitude = np.divide(weighted, weight, out=np.zeros_like(weighted), where=lit)
     return Image(bins, dt, amplitude.reshape(-1, count), fold.reshape(-1, count))
 
 

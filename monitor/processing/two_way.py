@@ -12,6 +12,7 @@ from monitor.processing.moveouts import sensor_response
 from monitor.processing.time_depth import TimeDepth
 
 _KNOTS = 12  # reflectors traced below each level; they lie closest just under it, where the moveout curves most
+_RECORD_END = 0.06  # s that are left out, as the cut end rings through the filters
 _LARGEST_GAIN = 20.0  # against decay; more would only raise the noise at the end of the record
 _NEIGHBOURS, _LOUD = 15, 2.0  # a level with more than this times their median power is noisy
 _LEAST_RESPONSE = 0.05  # keeps the ratio finite where the direct wave crosses a lone sensor at right angles
@@ -75,7 +76,8 @@ def to_two_way(deconvolved: Gather, earth: Overburden, times: Floats) -> TwoWayG
     first = np.nan_to_num(levels["first_break"] - deconvolved.start, nan=-1e3).astype(np.float32)
     position = (first[:, None] + delay + moveout) / np.float32(deconvolved.dt)
     traces = deconvolved.component("P")
-    usable = (below >= 0) & (position >= 1) & (position < traces.shape[1] - 2) & traces.any(axis=1)[:, None]
+    last = traces.shape[1] - 2 - _RECORD_END / deconvolved.dt
+    usable = (below >= 0) & (position >= 1) & (position < last) & traces.any(axis=1)[:, None]
     expected = np.exp(expected)
     # A reflection that should outdo the direct wave lies in that wave's shadow, where it made a poor wavelet.
     weight = np.minimum(expected, 1 / expected) * usable * _trust(traces)[:, None]
