@@ -67,8 +67,11 @@ def command(
     if not 0 < band[0] < band[1] < math.inf:
         raise InputError(f"--band {band[0]:g} {band[1]:g} is no band. Give the lowest frequency and then the highest.")
     settings = read_site(site).settings
-    if settings.reservoir is None:
-        raise InputError(f"{site / 'site.toml'} has no [reservoir]. Describe it and its beds, as `vspmon init` shows.")
+    if settings.reservoir is None or not any(bed.porosity for bed in settings.reservoir.beds):
+        raise InputError(
+            f"{site / 'site.toml'} has no [reservoir] with a porous bed, so nothing could change. "
+            "Describe the beds as docs/rock-physics.md shows."
+        )
     planned, top = PlannedWell(site, settings.well(well)), settings.reservoir.top
     shots = planned.shots(plan)
     reach = float(planned.path.md_at(top))
@@ -87,7 +90,8 @@ def command(
         f"The smallest changes over {patch:g} m that would be seen, as medians by distance from the deepest level "
         "(blank: none would be):\n"
     )
-    print_table(_by_distance(cells, *receivers[["receiver_x", "receiver_y"]].iloc[-1], settings.grid.cell))
+    deepest = receivers.iloc[-1]
+    print_table(_by_distance(cells, deepest.receiver_x, deepest.receiver_y, settings.grid.cell))
     if output:
         export_features(output, product, cells, settings.crs, settings.grid.cell)
         print(f"\nWrote {output}")

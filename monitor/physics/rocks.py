@@ -72,13 +72,13 @@ def dry_modulus(
     return low
 
 
-def shaly_mineral_modulus(mineral: Floats | float, clay: float, shale: Floats) -> Floats:
+def shaly_mineral_modulus(mineral: Floats | float, clay: float, shale: Floats | float) -> Floats:
     """Hill's average of a mineral and clay; `shale` is the clay's share of the solid.
 
     >>> shaly_mineral_modulus(80.0, 20.0, np.array([0.0, 0.5, 1.0]))
     array([80., 41., 20.])
     """
-    return ((1 - shale) * mineral + shale * clay + 1 / ((1 - shale) / mineral + shale / clay)) / 2
+    return np.asarray((1 - shale) * mineral + shale * clay + 1 / ((1 - shale) / mineral + shale / clay)) / 2
 
 
 def fit_mineral_modulus(bulk: Floats, porosity: Floats, shale: Floats, clay: float, candidates: Floats) -> float:

@@ -58,7 +58,8 @@ class Acquisition:
     def receivers(self, slip: float = 0.0) -> pd.DataFrame:
         """The levels' rows of `well_path`, with the array hung `slip` m deeper than planned."""
         path = self.well_path()
-        md = np.linspace(*np.interp([self.shallowest, self.deepest], path.depth, path.md), self.levels) + slip
+        first, last = np.interp([self.shallowest, self.deepest], path.depth, path.md)
+        md = np.linspace(first, last, self.levels) + slip
         return pd.DataFrame({name: np.interp(md, path.md, path[name]) for name in path})
 
     def tool_settings(self) -> list[range]:

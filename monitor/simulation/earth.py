@@ -15,7 +15,7 @@ from monitor.physics.rays import LayerModel
 from monitor.physics.reflection import Medium
 from monitor.physics.reservoir_model import ReservoirModel
 from monitor.physics.reservoir_tables import build_model
-from monitor.site.reservoir import Bed, Reservoir
+from monitor.site.reservoir import Reservoir
 
 LAYERS = pd.DataFrame(
     [
@@ -32,19 +32,14 @@ LAYERS = pd.DataFrame(
 SEAL = 4  # its row in LAYERS
 MARKERS = ((468.0, 7.0, 1.14), (634.0, 5.0, 0.85), (812.0, 6.0, 1.15))  # top, thickness, factor on the velocities
 SAND = {"mineral_modulus": 37.0, "bulk_exponent": 0.16, "shear_exponent": 0.19}
-RESERVOIR = Reservoir(
-    top=float(LAYERS.bottom[SEAL]),
-    temperature=42.0,
-    pore_pressure=11.0,
-    confining_pressure=23.5,
-    salinity=60_000,
-    mixing="brie",
-    brie_exponent=3.0,
-    beds=(
-        Bed(name="Upper sand", thickness=13.0, vp=3150, vs=1820, density=2250, porosity=0.24, **SAND),
-        Bed(name="Middle shale", thickness=4.0, vp=3420, vs=1760, density=2480),
-        Bed(name="Lower sand", thickness=8.0, vp=3520, vs=2060, density=2340, porosity=0.19, **SAND),
-    ),
+BEDS = (
+    {"name": "Upper sand", "thickness": 13.0, "vp": 3150, "vs": 1820, "density": 2250, "porosity": 0.24, **SAND},
+    {"name": "Middle shale", "thickness": 4.0, "vp": 3420, "vs": 1760, "density": 2480},
+    {"name": "Lower sand", "thickness": 8.0, "vp": 3520, "vs": 2060, "density": 2340, "porosity": 0.19, **SAND},
+)
+CONDITIONS = {"temperature": 42.0, "pore_pressure": 11.0, "confining_pressure": 23.5, "salinity": 60_000}
+RESERVOIR = Reservoir.model_validate(
+    {"top": LAYERS.bottom[SEAL], **CONDITIONS, "mixing": "brie", "brie_exponent": 3.0, "beds": BEDS}
 )
 
 INJECTOR = (120.0, -70.0)

@@ -8,19 +8,24 @@ from pydantic import Field, model_validator
 from monitor.site.section import FileName, Section
 
 
+class Place(Section):
+    """A named point in the reservoir."""
+
+    name: str = Field(min_length=1, description="Name, as in the `well` column of its table if that has one")
+    x: float = Field(description="Easting at the reservoir's depth, m")
+    y: float = Field(description="Northing at the reservoir's depth, m")
+
+
 class Injected(Section):
     """One point of an injector's history."""
 
-    date: datetime.date
+    date: datetime.date = Field(description="YYYY-MM-DD, without quotes")
     tonnes: float = Field(ge=0, description="CO2 injected in all, up to that date")
 
 
-class Injector(Section):
+class Injector(Place):
     """A well that injects CO2."""
 
-    name: str = Field(min_length=1)
-    x: float = Field(description="Easting where it meets the reservoir, m")
-    y: float = Field(description="Northing where it meets the reservoir, m")
     injected: tuple[Injected, ...] = Field((), description="Running total by date")
     table: FileName | None = Field(None, description="The same as a file, with the columns `date` and `tonnes`")
 
@@ -34,16 +39,13 @@ class Injector(Section):
 class Reading(Section):
     """One reading of a gauge."""
 
-    date: datetime.date
+    date: datetime.date = Field(description="YYYY-MM-DD, without quotes")
     pressure: float = Field(gt=0, le=400, description="Pore pressure, MPa")
 
 
-class Gauge(Section):
-    """A pressure gauge in the reservoir."""
+class Gauge(Place):
+    """A pressure gauge."""
 
-    name: str = Field(min_length=1)
-    x: float = Field(description="Easting, m")
-    y: float = Field(description="Northing, m")
     readings: tuple[Reading, ...] = Field((), description="Pore pressure by date")
     table: FileName | None = Field(None, description="The same as a file, with the columns `date` and `pressure`")
 

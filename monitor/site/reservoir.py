@@ -9,6 +9,7 @@ from monitor.errors import NotPossible
 from monitor.site.section import Section
 
 HIGHEST_PORE_PRESSURE = 100.0  # MPa: where Batzle and Wang's measurements end
+FRESHEST_BRINE = 100.0  # ppm; a smaller salinity, other than 0, is in another unit
 FROM_LOGS = "logs"
 
 
@@ -31,7 +32,7 @@ class Laboratory(Section):
 class Bed(Section):
     """One bed, as it was at the baseline."""
 
-    name: str = Field(min_length=1)
+    name: str = Field(min_length=1, description="Name, for tables and messages")
     thickness: float = Field(gt=0, le=2000, description="True vertical thickness, m")
     vp: float | None = Field(None, ge=300, le=9000, description="P velocity, m/s; by default from the logs")
     vs: float | None = Field(None, ge=50, le=6000, description="S velocity, m/s; by default from the logs")
@@ -97,7 +98,9 @@ class Reservoir(Section):
         names = ", ".join(repr(bed.name) for bed in porous)
         if missing := [name for name in Conditions._fields if getattr(self, name) is None]:
             raise ValueError(f"the porous beds ({names}) need {' and '.join(missing)}. Add that to [reservoir]")
-        _, pore, confining, _ = self.conditions()
+        _, pore, confining, salinity = self.conditions()
+        if 0 < salinity < FRESHEST_BRINE:
+            raise ValueError(f"salinity ({salinity:g}) is fresher than rivers. Give it in ppm: sea water has 35000")
         if pore >= confining:
             raise ValueError(
                 f"pore_pressure ({pore:g} MPa) is not below confining_pressure ({confining:g} MPa), so the porous "

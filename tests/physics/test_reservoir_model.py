@@ -143,6 +143,11 @@ def test_impossible_settings_are_refused_by_name(bed, settings, cause):
         model(bed, **settings)
 
 
+def test_salinity_as_a_fraction_is_not_taken_for_fresh_water():
+    with pytest.raises(ValidationError, match="in ppm"):
+        model(salinity=0.085)
+
+
 def weyburn_changes(fit):
     """Changes of I, G, Rs, I + G, ln Zp and ln Zs at the Marly's top, for 8 MPa and for 30 % of CO2."""
     marly = {"vp": 3600, "vs": 2000, "density": 2310, "porosity": 0.2, "mineral_modulus": 83, "oil_saturation": 0.53}
