@@ -44,7 +44,6 @@ class DirectWave:
         lines = Lines.through(frequencies - pulses.centre, pulses.weights)
         amplitude_variance, loss_variance = lines.variances(pulses.variance)
         near_field = lines.fit(pulses.windows.near_field)[1]
-        middle, width = lines.extent()
         columns = {
             "amplitude": pulses.amplitude,
             "amplitude_variance": amplitude_variance,
@@ -54,8 +53,7 @@ class DirectWave:
             "interference": pulses.interference,
             "phase_time": pulses.phase_time,
             "centre": pulses.centre,
-            "band_middle": pulses.centre + middle,
-            "band_width": width,
+            **band_of(frequencies, pulses.weights),
         }
         return ray_table(self.gather, self.levels, self.rays).assign(**columns)[pulses.usable]
 
@@ -74,6 +72,13 @@ def trace_rays(model: LayerModel, levels: Levels) -> Rays:
 def retrace(model: LayerModel, traces: pd.DataFrame) -> Rays:
     """The rays of the rows of a `ray_table`."""
     return direct_rays(model, *(traces[name].to_numpy() for name in ("source_z", "depth", "offset")))
+
+
+def band_of(frequencies: Floats, weights: Floats) -> dict[str, Floats]:
+    """The ends, which leave out a twentieth of the weight each, and the mean of the bands [..., frequency], Hz."""
+    share = weights / np.maximum(weights.sum(axis=-1, keepdims=True), np.finfo(float).tiny)
+    low, high = (frequencies[(share.cumsum(axis=-1) >= end).argmax(axis=-1)] for end in (0.05, 0.95))
+    return {"frequency_low": low, "frequency": share @ frequencies, "frequency_high": high}
 
 
 def thinned(values: NDArray[Any], most: int) -> NDArray[Any]:

@@ -13,7 +13,7 @@ import pandas as pd
 import scipy
 
 from monitor.arrays import Complexes, Floats, Traces
-from monitor.attenuation.direct_wave import LEAST_LEVELS
+from monitor.attenuation.direct_wave import LEAST_LEVELS, band_of
 from monitor.attenuation.intervals import interval_q
 from monitor.attenuation.lines import Lines
 from monitor.errors import NotPossible
@@ -116,13 +116,12 @@ def _loss_table(rays: pd.DataFrame, bands: BandTimes) -> pd.DataFrame:
     share, doubt = _near_field_share(lines, time, near_field)
     time = time - share * near_field
     misfit = (lines.weights * lines.residuals(time) ** 2).sum(axis=-1) / np.maximum((lines.weights > 0).sum(axis=-1), 1)
-    seen = np.where(bands.weights > 0, bands.centres, np.nan)[usable]
-    low, high = np.nanmin(seen, axis=-1, initial=np.inf), np.nanmax(seen, axis=-1, initial=0)
     return rays.assign(
         loss=-(np.pi**2) * lines.fit(time)[1],
         loss_variance=np.pi**4 * (lines.variances(bands.variance)[1] + (doubt * lines.fit(near_field)[1]) ** 2),
         interference=np.sqrt(misfit),
-    )[usable].assign(band_middle=(low + high) / 2, band_width=high - low)
+        **band_of(bands.centres, bands.weights),
+    )[usable]
 
 
 def _near_field_share(lines: Lines, time: Floats, near_field: Floats) -> tuple[float, float]:
@@ -144,7 +143,7 @@ def _velocity_curves(rays: pd.DataFrame, bands: BandTimes, edges: list[float]) -
         lines, time = Lines.through(distance, weights[seen]), bands.time.T[seen]
         count = (lines.weights > 0).sum(axis=-1)
         misfit = (lines.weights * lines.residuals(time) ** 2).sum(axis=-1) / (count - 2)
-        slowness, sd = lines.fit(time)[1], np.sqrt(misfit / (lines.weights.sum(axis=-1) * lines.extent()[1] ** 2 / 12))
+        slowness, sd = lines.fit(time)[1], np.sqrt(misfit / lines.leverage)
         frequency = (lines.weights * bands.frequency.T[seen]).sum(axis=-1) / lines.weights.sum(axis=-1)
         columns = {"frequency": frequency, "velocity": 1 / slowness, "velocity_sd": sd / slowness**2}
         curves.append(pd.DataFrame({"top": top, "bottom": bottom, **columns}))

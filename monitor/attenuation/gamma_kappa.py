@@ -52,7 +52,7 @@ def fit_gamma_kappa(traces: pd.DataFrame, model: LayerModel) -> GammaKappa:
     traces = traces.reset_index(drop=True)
     rays = retrace(model, traces)
     times = np.stack([rays.leg_time[:, 0], (rays.leg_time * rays.leg_sine**2)[:, 0]])  # [order, trace, layer]
-    frequency = float(traces.band_middle.median())
+    frequency = float(traces.frequency.median())
     amplitude = (traces.amplitude - traces.loss * (frequency - traces.centre)).to_numpy()
     decay = np.log(rays.spreading) - amplitude
 
@@ -151,8 +151,7 @@ def _layer_table(
         layers.kappa1.to_numpy(), layers.kappa1_sd.to_numpy()
     )
     layers["crossover"] = (layers.gamma1 / layers.kappa1).abs()
-    half = traces.band_width.median() / 2
-    band = {"low": max(frequency - half, frequency / 10), "middle": frequency, "high": frequency + half}
+    band = {"low": traces.frequency_low.median(), "middle": frequency, "high": traces.frequency_high.median()}
     for name, at in band.items():
         layers[f"q_{name}"] = np.pi * at / (layers.gamma1 + layers.kappa1 * at)
     levels = np.bincount(model.layer_at(traces.depth.round(1).unique()), minlength=len(layers))

@@ -27,7 +27,7 @@ def interval_q(
 ) -> tuple[pd.DataFrame, Floats]:
     """Q of each interval, and what the fit leaves of each trace's loss, s.
 
-    `traces` is a `ray_table` with the columns loss, loss_variance, interference, band_middle and band_width. Its column
+    `traces` is a `ray_table` with the columns loss, loss_variance, interference, and those of `band_of`. Its column
     `clock` holds the travel times that Q refers to.
     """
     boundaries = with_enough_levels(boundaries, traces.depth.to_numpy())
@@ -44,13 +44,12 @@ def interval_q(
 
 
 def describe_interval(traces: pd.DataFrame, kappa: float, kappa_sd: float) -> dict[str, float]:
-    middle, half = traces.band_middle.median(), traces.band_width.median() / 2
     return {
         "kappa": kappa,
         "kappa_sd": np.hypot(kappa_sd, _VAGUENESS * kappa**2 / np.pi),
         "levels": traces.depth.round(1).nunique(),
-        "frequency_low": max(middle - half, 0.0),
-        "frequency_high": middle + half,
+        "frequency_low": traces.frequency_low.median(),
+        "frequency_high": traces.frequency_high.median(),
     }
 
 

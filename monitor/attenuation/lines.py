@@ -43,11 +43,11 @@ class Lines:
         """Of intercept and slope, for independent values of this variance."""
         return (self.to_intercept**2 * variance).sum(axis=-1), (self.to_slope**2 * variance).sum(axis=-1)
 
-    def extent(self) -> tuple[Floats, Floats]:
-        """Middle and width of the evenly weighted range of x that has the same mean and spread."""
+    @property
+    def leverage(self) -> Floats:
+        """The weighted sum of squares of x about its mean: 1 / the slope's variance, for weights of 1 / variance."""
         share = self.weights / np.maximum(self.weights.sum(axis=-1, keepdims=True), _TINY)
-        middle = (share * self.x).sum(axis=-1)
-        return middle, np.sqrt(12 * (share * (self.x - middle[..., None]) ** 2).sum(axis=-1))
+        return (self.weights * (self.x - (share * self.x).sum(axis=-1, keepdims=True)) ** 2).sum(axis=-1)
 
     def common_curve(self, values: Floats) -> Floats:
         """The one curve [point] that, taken from every row of values [row, point], leaves them straightest.

@@ -16,7 +16,7 @@ from monitor.attenuation.model import causal_decay
 from monitor.attenuation.windows import Windows
 
 _LEAST_SIGNAL_TO_NOISE = 2.5  # in amplitude; below it the logarithm of a spectrum is biased
-_INTERFERENCE = 0.03  # share of the amplitude at any frequency that other arrivals are taken to hold
+_INTERFERENCE = 0.03  # share of the amplitude at any frequency that other arrivals hold, at the least
 _LEAKAGE = 0.004  # share of the spectrum's peak that leaks to other frequencies
 _COHERENCE = 5.0  # the near field does not average out over frequency, so it counts this many times
 _LEAST_BAND = 2.0  # independent frequencies: a slope needs two
@@ -85,7 +85,7 @@ def measure_pulses(windows: Windows, response: Floats) -> Pulses:
     """Fit the shared wavelet and each level's departure from it, by turns, until they settle."""
     frequencies, centre = windows.frequencies, 1 / windows.period
     whole, observed = scipy.fft.rfft(windows.segments), windows.transform(windows.segments)
-    weights, variance = _weigh(windows, observed)
+    weights, variance = _weigh(windows, observed, _INTERFERENCE)
     zeros, delay = np.zeros(len(observed)), windows.first_break - windows.start
     pulses = Pulses(windows, response, centre, zeros, zeros, delay, zeros, whole[0], 0 * weights, weights, variance)
     pulses = _refit_spectra(pulses, _log(observed) - _log(response), frequencies)
@@ -103,7 +103,7 @@ def measure_pulses(windows: Windows, response: Floats) -> Pulses:
         modelled = stack(filters) * filters
         predicted = windows.retaper(modelled)
         if turn < 2:
-            weights, variance = _weigh(windows, predicted)
+            weights, variance = _weigh(windows, predicted, max(_roughness(pulses), _INTERFERENCE))
         ratio = observed / np.where(weights > 0, predicted, np.inf)
         # Through the window, each frequency answers to a loss as this mean of its neighbours would.
         effective = (windows.retaper(modelled * frequencies) / np.where(weights > 0, predicted, np.inf)).real
@@ -120,7 +120,13 @@ def _log(spectra: Complexes | Floats) -> Floats:
     return np.log(np.abs(spectra).astype(float) + np.finfo(float).tiny)
 
 
-def _weigh(windows: Windows, spectra: Complexes) -> tuple[Floats, Floats]:
+def _roughness(pulses: Pulses) -> float:
+    """How far the log spectra stray from their lines, beyond what noise explains."""
+    excess = (pulses.weights * (pulses.residual**2 - pulses.variance / pulses.windows.oversampling)).sum(axis=-1)
+    return float(np.sqrt(max(np.median(excess / (pulses.weights.sum(axis=-1) + _TINY)), 0)))
+
+
+def _weigh(windows: Windows, spectra: Complexes, interference: float) -> tuple[Floats, Floats]:
     """Weights of the log spectra in the band where signal stands above noise and leakage, and their noise variance."""
     power = np.abs(spectra).astype(float) ** 2 + _TINY
     leakage, own = _LEAKAGE**2 * power.max(axis=-1, keepdims=True) / power, (windows.noise + _TINY) / power
@@ -130,7 +136,9 @@ def _weigh(windows: Windows, spectra: Complexes) -> tuple[Floats, Floats]:
     inside = (noise + leakage) * _LEAST_SIGNAL_TO_NOISE**2 < 1
     inside[:, [0, -1]] = False
     variance, leakage = np.where(inside, noise / 2, 0), np.minimum(leakage, 1)
-    doubt = variance + leakage + _INTERFERENCE**2 + (_COHERENCE * windows.near_field) ** 2
+    # A frequency of which the window holds less than a cycle is known only through its neighbours.
+    cycles = np.maximum(windows.frequencies * windows.length, 0.1)
+    doubt = variance + leakage + interference**2 * (1 + cycles**-6) + (_COHERENCE * windows.near_field) ** 2
     return inside / doubt, variance * windows.oversampling
 
 

@@ -71,12 +71,11 @@ def spectral_ratios(pulses: Pulses, upper: Integers, lower: Integers) -> tuple[F
     lines, spectra = Lines.through(pulses.windows.frequencies, weights), pulses.log_spectra
     ratio = spectra[upper] - spectra[lower]
     slope, misfit = lines.fit(ratio)[1], (weights * lines.residuals(ratio) ** 2).sum(axis=-1)
-    total = np.where(weights.any(axis=-1), weights.sum(axis=-1), np.nan)
-    spread = total * lines.extent()[1] ** 2 / 12
+    spread = np.where(weights.any(axis=-1), lines.leverage, np.nan)
     freedom = np.maximum((weights > 0).sum(axis=-1) / oversampling - 2, 1)
     noise = lines.variances(pulses.variance[upper] + pulses.variance[lower])[1]
     correlation = slope * np.sqrt(spread) / np.sqrt(slope**2 * spread + misfit + np.finfo(float).tiny)
-    return np.where(np.isnan(total), np.nan, slope), np.maximum(misfit / freedom / spread, noise), correlation
+    return np.where(np.isnan(spread), np.nan, slope), np.maximum(misfit / freedom / spread, noise), correlation
 
 
 def _paired_levels(pulses: Pulses) -> Integers:

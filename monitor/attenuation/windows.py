@@ -13,6 +13,7 @@ _LEAST_PERIOD = 4  # samples
 _TAPERED = 0.4  # of the window
 _SEGMENT = 2  # windows; the margins let a modelled pulse be windowed just as the recorded one is
 _NOISE_TILES = 3
+_LEAST_FILL = 0.2
 _NOISE_CONTRAST = 5.0  # in power; chance seldom makes two estimates of one noise differ more
 _NOISE_SMOOTHING = 5  # frequency samples
 
@@ -29,6 +30,7 @@ class Windows:
     first_break: Floats
     dt: float
     period: float  # s, the dominant one
+    length: float  # s, of the taper
 
     @property
     def frequencies(self) -> Floats:
@@ -68,7 +70,7 @@ def cut_direct_wave(traces: Traces, first_break: Floats, dt: float, start: float
     taper = np.pad(shape, (margin, count - width - margin)) * recorded
     segments = cut_whole_samples(traces, first, count) * tukey(count, margin / count)
     noise = _noise_power(traces, first + margin, shape, count)
-    return Windows(segments, taper, recorded.all(axis=-1), noise, start + first * dt, first_break, dt, period * dt)
+    return Windows(segments, taper, recorded.all(axis=-1), noise, start + first * dt, first_break, dt, period * dt, width * dt)
 
 
 def _period_and_centre(traces: Traces, picks: Integers, dt: float) -> tuple[float, float]:
@@ -102,16 +104,18 @@ def _noise_power(traces: Traces, window_start: Integers, shape: Floats, count: i
     width, length = len(shape), traces.shape[-1]
     steps = np.arange(_NOISE_TILES) * (2 * width // 3)
     starts = np.stack(np.broadcast_arrays(window_start[:, None] - width - steps, length - width - steps), axis=1)
-    usable = starts >= np.stack([np.zeros_like(window_start), window_start + width], axis=1)[..., None]
-    tiles = cut_whole_samples(np.broadcast_to(traces[:, None, None], (*starts.shape, length)), starts.clip(0), width)
-    usable &= tiles.any(axis=-1)  # neither muted nor padded
-    power = np.einsum("lstf,lst->lsf", np.abs(scipy.fft.rfft(tiles * shape, count)).astype(float) ** 2, usable)
+    tiles = cut_whole_samples(np.broadcast_to(traces[:, None, None], (*starts.shape, length)), starts, width)
+    # A tile may reach back beyond the record's start, or into a mute: it counts for the share that holds samples.
+    filled = (tiles != 0) @ shape**2 / (shape**2).sum()
+    filled[:, 1] *= starts[:, 1] >= (window_start + width)[:, None]
+    filled[filled < _LEAST_FILL] = 0
+    power = np.einsum("lstf,lst->lsf", np.abs(scipy.fft.rfft(tiles * shape, count)).astype(float) ** 2, filled > 0)
     power = scipy.ndimage.convolve1d(power, np.ones(_NOISE_SMOOTHING) / _NOISE_SMOOTHING, axis=-1)
-    tile_count = usable.sum(axis=-1, keepdims=True)
-    before, after = np.moveaxis(np.where(tile_count > 0, power / np.maximum(tile_count, 1), np.nan), 1, 0)
-    pooled = power.sum(axis=1) / np.maximum(tile_count.sum(axis=1), 1)
+    amount = filled.sum(axis=-1, keepdims=True)
+    before, after = np.moveaxis(power / np.where(amount > 0, amount, np.nan), 1, 0)
+    pooled = power.sum(axis=1) / np.maximum(amount.sum(axis=1), _LEAST_FILL)
     alike = (before < _NOISE_CONTRAST * after) & (after < _NOISE_CONTRAST * before)
     noise = np.where(alike, pooled, np.fmin(before, after))
-    measured = usable.any(axis=(1, 2))
+    measured = filled.any(axis=(1, 2))
     noise[~measured] = np.median(noise[measured], axis=0) if measured.any() else 0.0
     return noise
