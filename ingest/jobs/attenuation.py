@@ -22,7 +22,7 @@ from monitor.store.versions import Result
 
 
 class Parameters(Section):
-    shots: int = Field(60, ge=1, le=2000, description="Most shots used; they are spread evenly over offset")
+    shots: int = Field(50, ge=1, le=2000, description="Most shots used; they are spread evenly over offset")
     max_angle: float = Field(70.0, ge=5, le=85, description="Widest angle of a ray from the vertical, degrees")
     cycles: float = Field(1.5, ge=1, le=10, description="Length of the direct wave's window, in dominant periods")
 

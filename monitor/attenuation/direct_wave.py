@@ -44,7 +44,7 @@ class DirectWave:
         lines = Lines.through(frequencies - pulses.centre, pulses.weights)
         amplitude_variance, loss_variance = lines.variances(pulses.variance)
         near_field = lines.fit(pulses.windows.near_field)[1]
-        columns = {
+        columns: dict[str, Floats | float] = {
             "amplitude": pulses.amplitude,
             "amplitude_variance": amplitude_variance,
             "loss": pulses.loss,
@@ -55,14 +55,14 @@ class DirectWave:
             "centre": pulses.centre,
             **band_of(frequencies, pulses.weights),
         }
-        return ray_table(self.gather, self.levels, self.rays).assign(**columns)[pulses.usable]
+        return ray_table(self.gather, self.levels, self.rays, **columns)[pulses.usable]
 
 
-def ray_table(gather: int, levels: Levels, rays: Rays) -> pd.DataFrame:
-    """Where each level's ray starts and ends."""
+def ray_table(gather: int, levels: Levels, rays: Rays, **measured: Floats | float) -> pd.DataFrame:
+    """Where each level's ray starts and ends, and what was measured there."""
     columns = {name: levels[name] for name in ("shot", "depth", "source_z", "first_break")}
     geometry = {"offset": offsets(levels), "sine": rays.incidence_sine, "ray_time": rays.time}
-    return pd.DataFrame({"gather": gather, **columns, **geometry})
+    return pd.DataFrame({"gather": gather, **columns, **geometry, **measured})
 
 
 def trace_rays(model: LayerModel, levels: Levels) -> Rays:

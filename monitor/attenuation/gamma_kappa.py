@@ -13,7 +13,7 @@ from monitor.arrays import Flags, Floats, Integers
 from monitor.attenuation.direct_wave import retrace
 from monitor.attenuation.layer_fit import LayerFit, Solution
 from monitor.attenuation.model import TERMS, nearest_known
-from monitor.attenuation.quality import quality_factor
+from monitor.attenuation.quality import quality_factor, vagueness
 from monitor.physics.rays import LayerModel, Rays
 from monitor.robust import robust_sd
 
@@ -71,6 +71,7 @@ def fit_gamma_kappa(traces: pd.DataFrame, model: LayerModel) -> GammaKappa:
             break
         terms = fewer
 
+    kappa_sd = np.hypot(kappa_sd, vagueness(kappa.value))
     found = {"gamma": (chi.value - frequency * kappa.value, gamma_sd), "kappa": (kappa.value, kappa_sd)}
     layers = _layer_table(traces, model, terms, found, frequency)
     couplings, strength = _couplings(traces, design @ chi.value - decay, design, chi)

@@ -10,15 +10,14 @@ import pandas as pd
 from monitor.arrays import Floats
 from monitor.attenuation.direct_wave import LEAST_LEVELS, retrace, thinned
 from monitor.attenuation.layer_fit import LayerFit
-from monitor.attenuation.quality import quality_factor
+from monitor.attenuation.quality import quality_factor, vagueness
 from monitor.physics.rays import LayerModel
 
-# Travel time changes by 1 / (pi Q) for each factor e in frequency. Q is vague by that much of a seismic band.
-_VAGUENESS = 2 / np.pi
 _MOST_CANDIDATES = 100
 _MOST_BENDS = 8
+_SPARE_BENDS = 2
 _BEND_SIGNIFICANCE = 4.5  # standard deviations; high, because the best of many candidates is tested
-_BEND_CONTRAST = 0.2  # share of the larger kappa
+_LEAST_CONTRAST = 0.2  # share of the larger kappa
 _WORTH_KEEPING = 3.0  # standard deviations of kappa from zero, for an interval to stand alone
 
 
@@ -46,7 +45,7 @@ def interval_q(
 def describe_interval(traces: pd.DataFrame, kappa: float, kappa_sd: float) -> dict[str, float]:
     return {
         "kappa": kappa,
-        "kappa_sd": np.hypot(kappa_sd, _VAGUENESS * kappa**2 / np.pi),
+        "kappa_sd": np.hypot(kappa_sd, vagueness(kappa)),
         "levels": traces.depth.round(1).nunique(),
         "frequency_low": traces.frequency_low.median(),
         "frequency_high": traces.frequency_high.median(),
@@ -73,33 +72,34 @@ def with_enough_levels(boundaries: Floats, depths: Floats) -> Floats:
 
 
 def choose_boundaries(traces: pd.DataFrame, model: LayerModel, keep_layers: bool) -> Floats:
-    """The velocity layers' boundaries, and any other depth at which the loss clearly bends.
+    """The depths at which the loss clearly bends, and the velocity layers' boundaries.
 
-    Unless `keep_layers`, a layer that is too thin to give a Q of its own joins the neighbour most like it.
+    Unless `keep_layers`, those stay only where they part two intervals that each have a Q, and not the same one.
     """
     depths = np.unique(traces.depth.round(1))
     layers = with_enough_levels(model.bottom[:-1], depths)
     candidates = np.union1d(layers, thinned(depths, _MOST_CANDIDATES))
     bends = _Bends(traces, _time_below(traces, model, candidates), candidates, depths)
-    fixed = list(np.searchsorted(candidates, layers))
-    found: list[int] = []
-    while len(found) < _MOST_BENDS and (new := bends.best(fixed + found)) is not None:
-        if not bends.is_clear(fixed + found, new):
-            break
-        found.append(new)
-    for old in list(found):  # a bend that was placed before its neighbours may lie better, or be needless now
-        found.remove(old)
-        if (new := bends.best(fixed + found)) is not None and bends.is_clear(fixed + found, new):
-            found.append(new)
+    at_layers = np.searchsorted(candidates, layers).tolist()
+    if keep_layers:
+        return candidates[sorted(at_layers + bends.search(at_layers))]
 
-    chosen = sorted(fixed + found)
-    while chosen and not keep_layers:
+    chosen, doubtful = bends.search([]), []
+    for layer in at_layers:
+        if beside := [bend for bend in chosen if abs(bend - layer) <= 1]:
+            chosen[chosen.index(beside[0])] = layer
+        elif bends.fit_in([*chosen, *doubtful, layer]):
+            doubtful.append(layer)
+    chosen = sorted(chosen + doubtful)
+    while doubtful:
         kappa, sd = bends.kappas(chosen)
-        weakest = int(np.argmin(kappa / sd))
-        sides = [side for side in (weakest - 1, weakest) if 0 <= side < len(chosen) and chosen[side] in fixed]
-        if kappa[weakest] >= _WORTH_KEEPING * sd[weakest] or not sides:
+        resolved, contrast = kappa / sd / _WORTH_KEEPING, np.abs(np.diff(kappa) / np.maximum(kappa[1:], kappa[:-1]))
+        merit = np.minimum(np.minimum(resolved[1:], resolved[:-1]), contrast / _LEAST_CONTRAST)
+        worst = min(doubtful, key=lambda layer: merit[chosen.index(layer)])
+        if merit[chosen.index(worst)] >= 1:
             break
-        del chosen[min(sides, key=lambda side: abs(kappa[side + 1] - kappa[side]))]
+        chosen.remove(worst)
+        doubtful.remove(worst)
     return candidates[chosen]
 
 
@@ -109,27 +109,43 @@ class _Bends:
     def __init__(self, traces: pd.DataFrame, time_below: Floats, candidates: Floats, depths: Floats) -> None:
         self._traces, self._time_below, self._candidates, self._depths = traces, time_below, candidates, depths
 
+    def search(self, fixed: list[int]) -> list[int]:
+        """The clear bends besides `fixed`. A lossy bed needs two before either is clear, so a few too many are tried."""
+        found: list[int] = []
+        misses = 0
+        while misses < _SPARE_BENDS and len(found) < _MOST_BENDS and (new := self._best(fixed + found)) is not None:
+            found.append(new)
+            misses = 0 if self._clearness(fixed + found)[-1] > 1 else misses + 1
+        for old in list(found):  # one that was placed before its neighbours may lie better now
+            found.remove(old)
+            found.append(old if (new := self._best(fixed + found)) is None else new)
+        while found and (clearness := self._clearness(fixed + found)[len(fixed) :]).min() <= 1:
+            del found[clearness.argmin()]
+        return found
+
+    def fit_in(self, bends: list[int]) -> bool:
+        return len(with_enough_levels(self._candidates[bends], self._depths)) == len(bends)
+
     def kappas(self, bends: list[int]) -> tuple[Floats, Floats]:
-        design = -np.diff(self._columns(sorted(bends)), append=0)
+        """Of the intervals between rising bends, with their standard deviations."""
+        design = -np.diff(self._columns(bends), append=0)
         solution = _errors(self._traces, design).solve(design)
         return solution.value, solution.sd
 
-    def best(self, bends: list[int]) -> int | None:
+    def _best(self, bends: list[int]) -> int | None:
         """The further bend that would explain most; None if there is no room for one."""
-        fit, scores = _errors(self._traces, self._columns(bends)), {}
-        for new in set(range(len(self._candidates))).difference(bends):
-            if len(with_enough_levels(self._candidates[[*bends, new]], self._depths)) > len(bends):
-                solution = fit.solve(self._columns([*bends, new]))
-                scores[new] = abs(solution.value[-1]) / solution.sd[-1]
-        return max(scores, key=scores.__getitem__, default=None)
+        design = self._columns(bends)
+        promise = _errors(self._traces, design).promise(design, self._time_below[:, 1:])
+        return next((new for new in np.argsort(-promise).tolist() if self.fit_in([*bends, new])), None)
 
-    def is_clear(self, bends: list[int], new: int) -> bool:
-        columns = self._columns([*bends, new])
-        solution = _errors(self._traces, columns).solve(columns)
-        above = solution.value[0] + solution.value[1:-1][np.array(bends, int) < new].sum()
-        change = solution.value[-1]
-        least = max(_BEND_SIGNIFICANCE * solution.sd[-1], _BEND_CONTRAST * max(abs(above), abs(above + change)))
-        return bool(abs(change) > least)
+    def _clearness(self, bends: list[int]) -> Floats:
+        """Above 1 for each bend at which kappa changes significantly, and by a good share."""
+        design = self._columns(bends)
+        solution = _errors(self._traces, design).solve(design)
+        change = solution.value[1:]
+        above = solution.value[0] + np.greater.outer(bends, bends) @ change
+        larger = np.maximum(np.abs(above), np.abs(above + change))
+        return np.abs(change) / np.maximum(_BEND_SIGNIFICANCE * solution.sd[1:], _LEAST_CONTRAST * larger)
 
     def _columns(self, bends: list[int]) -> Floats:
         return self._time_below[:, [0, *(bend + 1 for bend in bends)]]

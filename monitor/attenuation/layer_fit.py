@@ -69,6 +69,12 @@ class LayerFit:
         widening = 1 + 3 / freedom  # as in Student's t: the errors were themselves estimated, from so many depths
         return Solution(operator @ self._value, widening**2 * covariance, operator, self._cells)
 
+    def promise(self, design: Floats, candidates: Floats) -> Floats:
+        """By how many standard deviations each column of `candidates` would stand out, if it alone joined `design`."""
+        precision, columns = _project_out(self._precision, self._cells.average(design)), self._cells.average(candidates)
+        information = np.maximum((columns * (precision @ columns)).sum(axis=0), np.finfo(float).tiny)
+        return np.abs(self._value @ precision @ columns) / np.sqrt(information)
+
 
 class _Cells:
     """Weighted means over the traces that share a class of offset and a depth, less each gather's constant."""

@@ -5,6 +5,17 @@ from numpy.typing import NDArray
 
 from monitor.arrays import Floats
 
+_BAND_SPAN = 2.0  # factors of e in frequency that a seismic band covers
+_TIMING = 0.01  # share by which picks may stretch the time between levels, as the pulse changes shape
+
+
+def vagueness(kappa: Floats | float) -> Floats:
+    """The error in kappa that perfect spectra would leave, since it is a loss per second of travel.
+
+    The travel time itself changes by 1 / (pi Q) for each factor e in frequency.
+    """
+    return np.abs(kappa) * np.hypot(_BAND_SPAN * kappa / np.pi**2, _TIMING)
+
 
 def quality_factor(kappa: Floats, kappa_sd: Floats) -> tuple[Floats, Floats, NDArray[np.str_]]:
     """Q, its standard deviation and its flag. A negative Q keeps its value; an unresolved one is NaN.

@@ -1,6 +1,7 @@
 """The direct wave cut out of each trace, with a window and a noise spectrum that the data choose."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import scipy
@@ -32,16 +33,16 @@ class Windows:
     period: float  # s, the dominant one
     length: float  # s, of the taper
 
-    @property
+    @cached_property
     def frequencies(self) -> Floats:
         return scipy.fft.rfftfreq(self.segments.shape[-1], self.dt)
 
-    @property
+    @cached_property
     def oversampling(self) -> float:
         """How many neighbouring frequencies share one independent value of the noise."""
         return float(self.segments.shape[-1] / np.median((self.taper**2).sum(axis=-1)))
 
-    @property
+    @cached_property
     def near_field(self) -> Floats:
         """By how much [level, frequency] a point source's near field raises the log amplitude: 1 / (2 (k r)^2)."""
         return 0.5 / np.maximum(2 * np.pi * np.outer(self.first_break, self.frequencies), 1) ** 2
