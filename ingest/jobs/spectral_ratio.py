@@ -11,7 +11,7 @@ from monitor.store.versions import Result
 
 
 class Parameters(NearPulses):
-    basis: Basis = Field("picks", description="Which travel times `q` and `q_log` rest on; `q_pairs` has all four")
+    basis: Basis = Field("phase", description="Which travel times `q` and `q_log` rest on; `q_pairs` has all four")
     least_correlation: float = Field(0.8, ge=0, le=1, description="Quality cut on Pearson's r of a pair's ratio")
     log_window: float = Field(150.0, gt=0, le=5000, description="Length of the Q log's sliding window, m")
 

@@ -24,6 +24,7 @@ _BELL_REACH = 4.5  # standard deviations
 _LEAST_BANDS = 3
 _LEAST_SIGNAL_TO_NOISE = 4.0  # of an envelope's peak, in amplitude
 _MOST_DISPERSION = 0.06  # share of the travel time by which a band may arrive off the pick
+_PICK_DOUBT = 0.06  # s; a pick may lie on a side lobe
 _INTERFERENCE = 0.005  # share of an envelope's length by which other arrivals are taken to move its peak
 _NEAR_FIELD_PRIOR = (0.5, 0.5)  # mean and sd: from none, as in a plane wave, to all of a point source's
 
@@ -80,7 +81,7 @@ def _time_band(cross: Complexes, frequencies: Floats, centre: float, width: floa
     noise = np.median(power, axis=-1) / np.log(2)
     duration, spread = 1 / frequencies[1], 1 / (2 * np.pi * width)
     off = (np.arange(length) * duration / length - expected[:, None] + duration / 2) % duration - duration / 2
-    reach = 1.5 * spread + _MOST_DISPERSION * np.abs(expected)
+    reach = 1.5 * spread + _PICK_DOUBT + _MOST_DISPERSION * np.abs(expected)
     time = expected + off[np.arange(len(off)), np.where(np.abs(off) <= reach[:, None], power, -1).argmax(axis=-1)]
 
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -103,7 +104,7 @@ def dispersion_q(
     traces = pd.concat([_loss_table(rays, bands) for rays, bands in shots], ignore_index=True)
     if traces.depth.nunique() < LEAST_LEVELS:
         raise NotPossible(f"too few levels have {_LEAST_BANDS} parts of the sweep above the noise")
-    intervals = interval_q(traces, model, boundaries)[0]
+    intervals = interval_q(traces, model, boundaries, clock="group_time")[0]
     return intervals, _velocity_curves(*shots[0], [*intervals.top, intervals.bottom.iloc[-1]])
 
 
@@ -116,8 +117,10 @@ def _loss_table(rays: pd.DataFrame, bands: BandTimes) -> pd.DataFrame:
     share, doubt = _near_field_share(lines, time, near_field)
     time = time - share * near_field
     misfit = (lines.weights * lines.residuals(time) ** 2).sum(axis=-1) / np.maximum((lines.weights > 0).sum(axis=-1), 1)
+    intercept, slope = lines.fit(time)
     return rays.assign(
-        loss=-(np.pi**2) * lines.fit(time)[1],
+        loss=-(np.pi**2) * slope,
+        group_time=intercept + slope * np.log(np.average(bands.centres, weights=bands.weights.sum(axis=0) + 1e-30)),
         loss_variance=np.pi**4 * (lines.variances(bands.variance)[1] + (doubt * lines.fit(near_field)[1]) ** 2),
         interference=np.sqrt(misfit),
         **band_of(bands.centres, bands.weights),

@@ -6,6 +6,7 @@ travel time is the interval's kappa. Intervals are given by their inner boundari
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from monitor.arrays import Floats
 from monitor.attenuation.direct_wave import LEAST_LEVELS, retrace, thinned
@@ -13,6 +14,7 @@ from monitor.attenuation.layer_fit import LayerFit
 from monitor.attenuation.quality import quality_factor, vagueness
 from monitor.physics.rays import LayerModel
 
+_CLOCK_SMOOTHING = 3  # levels in a running median, against a time that skips a cycle
 _MOST_CANDIDATES = 100
 _MOST_BENDS = 8
 _SPARE_BENDS = 2
@@ -22,7 +24,7 @@ _WORTH_KEEPING = 3.0  # standard deviations of kappa from zero, for an interval 
 
 
 def interval_q(
-    traces: pd.DataFrame, model: LayerModel, boundaries: Floats, clock: str = "first_break"
+    traces: pd.DataFrame, model: LayerModel, boundaries: Floats, clock: str = "phase_time"
 ) -> tuple[pd.DataFrame, Floats]:
     """Q of each interval, and what the fit leaves of each trace's loss, s.
 
@@ -30,13 +32,12 @@ def interval_q(
     `clock` holds the travel times that Q refers to.
     """
     boundaries = with_enough_levels(boundaries, traces.depth.to_numpy())
-    design = -np.diff(_time_below(traces, model, boundaries), append=0)
+    design = -np.diff(_time_below(traces, model, boundaries, clock), append=0)
     solution = _errors(traces, design).solve(design)
-    pace = solution.response(traces[[clock]].to_numpy())[:, 0]
     edges = np.concatenate([[traces.depth.min()], boundaries, [traces.depth.max()]])
     rows = [
         describe_interval(traces[traces.depth.between(top, bottom)], kappa, sd) | {"top": top, "bottom": bottom}
-        for top, bottom, kappa, sd in zip(edges, edges[1:], solution.value / pace, solution.sd / pace, strict=False)
+        for top, bottom, kappa, sd in zip(edges, edges[1:], solution.value, solution.sd, strict=False)
     ]
     left = traces.loss - design @ solution.value
     return with_q(pd.DataFrame(rows)), (left - left.groupby(traces.gather).transform("median")).to_numpy()
@@ -155,10 +156,20 @@ def _errors(traces: pd.DataFrame, design: Floats) -> LayerFit:
     return LayerFit(traces, traces.loss.to_numpy(), traces.loss_variance.to_numpy(), design)
 
 
-def _time_below(traces: pd.DataFrame, model: LayerModel, depths: Floats) -> Floats:
-    """[trace, 1 + depth]: each ray's whole time, and then the part of it that is spent below each depth."""
-    rays = retrace(model, traces)
-    whole = model.thickness_between(traces.source_z.to_numpy(), traces.depth.to_numpy())
+def _time_below(traces: pd.DataFrame, model: LayerModel, depths: Floats, clock: str = "phase_time") -> Floats:
+    """[trace, 1 + depth]: each ray's whole time, and then the part of it that is spent below each depth.
+
+    The velocity model gives the rays' shape, and the column `clock` mends their times from level to level.
+    """
+    source, receiver = traces.source_z.to_numpy(), traces.depth.to_numpy()
+    rays, depths = retrace(model, traces), np.concatenate([[-np.inf], depths])
+    whole = model.thickness_between(source, receiver)
     per_metre = rays.leg_time[:, 0] / np.where(whole > 0, whole, np.inf)
-    upper = np.maximum(np.concatenate([[-np.inf], depths]), traces.source_z.to_numpy()[:, None])
-    return np.einsum("tdl,tl->td", model.thickness_between(upper, traces.depth.to_numpy()[:, None]), per_metre)
+    below = model.thickness_between(np.maximum(depths, source[:, None]), receiver[:, None])
+    times = np.einsum("tdl,tl->td", below, per_metre)
+    for rows in traces.groupby("gather").indices.values():
+        drift = traces[clock].to_numpy()[rows] - rays.time[rows]
+        drift = scipy.ndimage.median_filter(drift, _CLOCK_SMOOTHING, mode="nearest")
+        since = drift[:, None] - np.interp(depths, receiver[rows], drift)
+        times[rows] += since * (receiver[rows, None] > depths)
+    return times

@@ -76,9 +76,12 @@ class Pulses:
 
     @property
     def phase_time(self) -> Floats:
-        """When the centre frequency arrives, s, but for a constant. A reversed geophone does not move it."""
-        turn = np.angle(np.exp(2j * self.phase)) / 2
-        return self.windows.start + self.delay - turn / (2 * np.pi * self.centre)
+        """When the middle of the band arrives, s, but for a constant. A reversed geophone does not move it."""
+        middle = np.average(self.windows.frequencies, weights=self.weights.sum(axis=0) + _TINY)
+        doubled = np.exp(2j * self.phase)
+        turn = np.angle(doubled * doubled[self.usable].sum().conj()) / 2
+        turn = turn - self.loss * causal_decay(middle, self.centre).imag
+        return self.windows.start + self.delay - turn / (2 * np.pi * middle)
 
 
 def measure_pulses(windows: Windows, response: Floats) -> Pulses:

@@ -19,7 +19,6 @@ GLADWIN_STACEY = 0.53
 _STRONG_LOBE = 0.4  # of the largest; a weaker lobe before it is a side lobe, not the first peak
 _LEAST_CONSTANT = 0.01  # a pulse that broadens less says nothing of Q
 _NEAR_FIELD = 5.0  # a rise time feels it so many times more than a spectral slope, which can avoid low frequencies
-_LEAST_RECORDED = 0.95  # of the window; the record's start may cut a zero-phase pulse's rise
 _SAMPLES_PER_CYCLE = 16  # at the highest usable frequency, where peak and inflection are sought
 
 
@@ -72,7 +71,7 @@ def _rise_table(wave: DirectWave) -> pd.DataFrame:
         gain = smoothing * np.abs(at_peak / expected[0, :, None] - at_steepest / expected[1, :, None])
         sd = expected_rise * np.sqrt((gain**2 * windows.noise).sum(axis=-1) / 2 * windows.oversampling)
         clear = (recorded > 0).all(axis=0) & (expected > 0).all(axis=0) & (constant > _LEAST_CONSTANT)
-        clear &= windows.taper.sum(axis=-1) >= _LEAST_RECORDED * windows.taper.sum(axis=-1).max()
+        clear &= windows.complete
         rise = np.where(clear, recorded[0] / recorded[1], np.nan)
         excess = expected_rise * np.log(rise / expected_rise)
     found = pd.DataFrame({"rise_time": rise, "rise_time_sd": sd, "constant": constant, "excess": excess})

@@ -73,7 +73,7 @@ def _decay(
     # Both fits are linear, so their order is free. Taken the other way round they show the error of the result.
     solution = LayerFit(traces, -lines.fit(spectra)[1], lines.variances(variance)[1], distance).solve(distance)
     alpha = -solution.response(spectra)[0]
-    slowness = solution.response(traces[["first_break"]].to_numpy())[0, 0]
+    slowness = solution.response(traces[["phase_time"]].to_numpy())[0, 0]
     measured = traces.assign(**band_of(lines.x, lines.weights))
     interval = describe_interval(measured, lines.fit(alpha)[1] / slowness, solution.sd[0] / abs(slowness))
 

@@ -36,7 +36,7 @@ def spectral_ratio_q(
     model: LayerModel,
     boundaries: Floats,
     logs: pd.DataFrame | None = None,
-    basis: Basis = "picks",
+    basis: Basis = "phase",
     least_correlation: float = 0.8,
     log_window: float = 150.0,
 ) -> SpectralRatios:

@@ -11,6 +11,8 @@ from monitor.processing.shifts import cut_whole_samples, tukey
 
 _FIRST_LOOK = 0.12  # s; the window in which the dominant period is first sought
 _LEAST_PERIOD = 4  # samples
+_SEARCH = 3  # periods after the pick
+_BEGINNING = 0.3  # of the largest amplitude there
 _TAPERED = 0.4  # of the window
 _SEGMENT = 2  # windows; the margins let a modelled pulse be windowed just as the recorded one is
 _NOISE_TILES = 3
@@ -25,7 +27,7 @@ class Windows:
 
     segments: Traces
     taper: Floats  # [level, time]; zero also where the record has no samples
-    complete: Flags  # false where the record ends within the segment
+    complete: Flags  # false where the record ends within the taper
     noise: Floats  # [level, frequency], the power that noise alone has after the taper
     start: Floats  # s from the shot to each segment's first sample
     first_break: Floats
@@ -60,6 +62,9 @@ def cut_direct_wave(traces: Traces, first_break: Floats, dt: float, start: float
     """Window `cycles` dominant periods of each trace [level, time], whether picked at the onset or on a lobe."""
     picks = np.rint((first_break - start) / dt).astype(int)
     period, centre = _period_and_centre(traces, picks, dt)
+    if (late := _lateness(traces, picks, period)).any():
+        picks, first_break = picks + late, first_break + late * dt
+        period, centre = _period_and_centre(traces, picks, dt)
     width = round(cycles * period)
     count = scipy.fft.next_fast_len(_SEGMENT * width, real=True)
     margin = (count - width) // 2
@@ -71,7 +76,7 @@ def cut_direct_wave(traces: Traces, first_break: Floats, dt: float, start: float
     taper = np.pad(shape, (margin, count - width - margin)) * recorded
     segments = cut_whole_samples(traces, first, count) * tukey(count, margin / count)
     noise = _noise_power(traces, first + margin, shape, count)
-    return Windows(segments, taper, recorded.all(axis=-1), noise, start + first * dt, first_break, dt, period * dt, width * dt)
+    return Windows(segments, taper, recorded[:, margin : margin + width].all(axis=-1), noise, start + first * dt, first_break, dt, period * dt, width * dt)
 
 
 def _period_and_centre(traces: Traces, picks: Integers, dt: float) -> tuple[float, float]:
@@ -95,6 +100,14 @@ def _period_and_centre(traces: Traces, picks: Integers, dt: float) -> tuple[floa
         centre = float(np.clip(first + np.average(np.arange(width), weights=energy), -period / 4, 3 * period / 4))
         width = round(3 * period)
     return period, centre
+
+
+def _lateness(traces: Traces, picks: Integers, period: float) -> Integers:
+    """By how many samples each pulse begins after its pick, where that is far: a side lobe was picked, say."""
+    ahead = np.abs(cut_whole_samples(traces, picks, round(_SEARCH * period)))
+    begins = (ahead >= _BEGINNING * ahead.max(axis=-1, keepdims=True)).argmax(axis=-1)
+    begins = scipy.ndimage.median_filter(begins, 3, mode="mirror")
+    return np.where(begins > period / 2, begins, 0)
 
 
 def _noise_power(traces: Traces, window_start: Integers, shape: Floats, count: int) -> Floats:

@@ -64,6 +64,14 @@ def test_layers_too_thin_for_a_q_are_joined_unless_they_were_given():
     assert len(choose_boundaries(traces, case.model, keep_layers=False)) < 2
 
 
+def test_picks_on_a_side_lobe_with_a_skip_do_not_spoil_q():
+    case = replace(SMALL, q=(20.0,), wavelet="klauder")
+    gather = case.gather()
+    gather.levels["first_break"] -= np.where(case.depths > 700, 0.058, 0.039)
+    found = spectral_ratio_q([direct_wave(case, gather)], case.model, ONE_INTERVAL).intervals
+    assert found.q.item() == pytest.approx(20, rel=0.05)
+
+
 def test_a_negative_q_is_flagged_and_no_loss_is_unresolved():
     gather = SMALL.gather()
     # The pulses in reverse order, the broadest on top, each moved to its new level's time.
