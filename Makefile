@@ -26,8 +26,10 @@ $(BIN)/python:
 
 $(VENV)/has-product: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m compileall -q monitor ingest app
 	@touch $@
 
 $(VENV)/has-tools: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	$(BIN)/python -m compileall -q monitor ingest app
 	@touch $@ $(VENV)/has-product

@@ -13,7 +13,6 @@ KINDS = {
     "wave": ("--full-wave",),
     "null": ("--ages", "0"),
     "wrong": ("--noise", "3", "--stress-factor", "1.25", "--brie", "3.3"),
-    "tenfold": ("--shots", "2600"),
 }
 SURVEYS = {"baseline": "2020-01-01", "monitor1": "2022-01-01"}
 

@@ -19,7 +19,9 @@ import pandas as pd
 import psutil
 
 from benchmarks.reference_sites import REFERENCE, SURVEYS, VSPMON, add_commands, delivery, empty_site
+from benchmarks.tenfold import write_tenfold
 from benchmarks.yardstick import floor, yardstick
+from ingest.job import read_site
 from monitor import open_site
 from monitor.gather import offsets
 from monitor.physics.rays import LayerModel, direct_rays, reflected_rays
@@ -131,9 +133,10 @@ def single_stages(files: Path, site: Path, stages: dict[str, float], their_picks
 
 def scale(folder: Path, files: Path, site: Path, usual: Cost) -> None:
     with tempfile.TemporaryDirectory(dir=folder) as scratch:
-        large = delivery(folder, "tenfold", SEED)
-        large_site = empty_site(large, Path(scratch, "site"))
-        cost = measure(*add_commands(large, large_site), on(large_site, "run"))
+        large_site = empty_site(files, Path(scratch, "site"))
+        for name in SURVEYS:
+            write_tenfold(files / f"{name}.sgy", Path(scratch, f"{name}.sgy"), read_site(large_site).settings.well())
+        cost = measure(*add_commands(Path(scratch), large_site), on(large_site, "run"))
     row("Ten times the shots", f"{cost}: {cost.seconds / usual.seconds:.1f} and {cost.memory / usual.memory:.1f} times")
     for number in range(2, MANY_SURVEYS):
         options = "--name", f"monitor{number}", "--date", f"{2021 + number}-01-01", "--again"
