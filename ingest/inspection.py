@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ingest.readers import checkshots, deviation, geometry_table, picks
+from ingest.readers import checkshots, deviation, geometry_table, operations, picks
 from ingest.readers.delivery import open_delivery
 from ingest.readers.formats import scan_file
 from ingest.readers.header_words import HeaderWord, describe_words
@@ -19,6 +19,7 @@ from ingest.readers.logs import read_logs
 from ingest.readers.scan import LengthUnit, Scan
 from ingest.readers.sps import is_sps
 from ingest.readers.survey_files import header_fields
+from ingest.readers.table import read_table
 from ingest.readers.table_rows import is_workbook
 from monitor.delivery import SEISMIC_COMPONENTS, Delivery
 from monitor.errors import InputError
@@ -122,6 +123,11 @@ def _document(path: Path, units: LengthUnit | None) -> FileReport:
     if column_names(path, deviation.COLUMNS) >= {"md", "inclination"}:
         well_path, notes = deviation.read_deviation(path, units)
         return FileReport(path, "deviation survey", _ranges(well_path.stations), notes)
+    for kind, column in (("injection table", operations.TONNES), ("pressure table", operations.PRESSURE)):
+        if column_names(path, (operations.DATE, column)) == {"date", column.name}:
+            rows = read_table(path, (operations.DATE, operations.WELL, column)).rows
+            dates = f"{rows['date'].min():%F} to {rows['date'].max():%F}"
+            return FileReport(path, kind, _ranges(rows.drop(columns="date")) | {"dates": dates})
     named = column_names(path, geometry_table.COLUMNS)
     if "shot" in named and "time" in column_names(path, picks.COLUMNS):
         table, notes = picks.read_picks(path, units)
@@ -132,8 +138,8 @@ def _document(path: Path, units: LengthUnit | None) -> FileReport:
     if named:
         return FileReport(path, "geometry table", _ranges(geometry_table.read_geometry(path, units).rows))
     raise InputError(
-        f"{path}: this text is not LAS or SPS, and no line names the columns of a geometry, deviation, check-shot or "
-        "pick table. docs/files.md lists the names."
+        f"{path}: this text is not LAS or SPS, and no line names the columns of a table that vspmon reads. "
+        "docs/files.md lists the names."
     )
 
 

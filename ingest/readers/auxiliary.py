@@ -10,12 +10,33 @@ from ingest.readers.formats import scan_file
 from ingest.readers.scan import Read
 from ingest.readers.survey_files import SurveyFiles, sample_interval
 from monitor.arrays import Integers, Traces
-from monitor.delivery import SOURCE_COLUMNS
+from monitor.delivery import AUXILIARY_COMPONENTS, SOURCE_COLUMNS
 from monitor.errors import InputError
 
 
-def attach(seismic: pd.DataFrame, auxiliary: pd.DataFrame, files: SurveyFiles) -> tuple[pd.DataFrame, Integers]:
-    """The auxiliary traces that belong to a record, with its number and source; and the pilots that belong to none."""
+def attach(
+    seismic: pd.DataFrame, traces: pd.DataFrame, files: SurveyFiles, pilot: Path | None
+) -> tuple[pd.DataFrame, Read]:
+    """The auxiliary traces, each with its `record` and that record's source, and a reader of them and all the others.
+
+    A sweep from a --pilot file, or a lone one that belongs to no record, gets new rows after the last of `traces`.
+    """
+    owned, strays = _owners(seismic, traces[traces["component"].isin(AUXILIARY_COMPONENTS)], files)
+    read: Read = files.read
+    if pilot or len(strays) == 1:
+        owned = owned[owned["component"] != "PILOT"] if pilot else owned
+        served = owned["record"][owned["component"] == "PILOT"]
+        records = seismic["record"][~seismic["record"].isin(served)].unique()
+        read_pilot, rows = _read_pilots(pilot, records, files) if pilot else (read, strays.repeat(len(records)))
+        read = _with_pilots(read, len(traces), read_pilot, rows)
+        added = {"record": records, "component": "PILOT", "delay": 0.0}
+        owned = pd.concat([owned, pd.DataFrame(added, index=len(traces) + np.arange(len(records)))])
+    sources = seismic.drop_duplicates("record").set_index("record")[list(SOURCE_COLUMNS)]
+    return owned.astype({"record": np.int64}).join(sources, on="record"), read
+
+
+def _owners(seismic: pd.DataFrame, auxiliary: pd.DataFrame, files: SurveyFiles) -> tuple[pd.DataFrame, Integers]:
+    """The auxiliary traces that belong to a record, with its number; and the pilots that belong to none."""
     if any(scan.correlated for scan in files.scans) and (pilots := auxiliary["component"] == "PILOT").any():
         files.notes.append("The records are correlated already (byte 3249), so their pilot sweeps are left out.")
         auxiliary = auxiliary[~pilots]
@@ -33,16 +54,10 @@ def attach(seismic: pd.DataFrame, auxiliary: pd.DataFrame, files: SurveyFiles) -
         record = record.fillna(near["record"])
     stray = auxiliary.index[record.isna() & (auxiliary["component"] == "PILOT")].to_numpy()
     owned = auxiliary.assign(record=record).dropna(subset="record").drop_duplicates(["record", "component"])
-    return with_sources(owned, seismic), stray
+    return owned, stray
 
 
-def with_sources(auxiliary: pd.DataFrame, seismic: pd.DataFrame) -> pd.DataFrame:
-    """Auxiliary traces with the source columns of their `record`."""
-    sources = seismic.drop_duplicates("record").set_index("record")[list(SOURCE_COLUMNS)]
-    return auxiliary.astype({"record": np.int64}).join(sources, on="record")
-
-
-def read_pilots(path: Path, records: Integers, files: SurveyFiles) -> tuple[Read, Integers]:
+def _read_pilots(path: Path, records: Integers, files: SurveyFiles) -> tuple[Read, Integers]:
     """A reader of the sweeps in a --pilot file, and the row of each record's sweep."""
     scan = scan_file(path)
     if scan.intervals and not np.isclose(dt := sample_interval([scan], None, []), files.dt, rtol=1e-6, atol=0):
@@ -75,7 +90,7 @@ def read_pilots(path: Path, records: Integers, files: SurveyFiles) -> tuple[Read
     return scan.read, rows
 
 
-def with_pilots(read: Read, first: int, read_pilot: Read, pilot_rows: Integers) -> Read:
+def _with_pilots(read: Read, first: int, read_pilot: Read, pilot_rows: Integers) -> Read:
     """A reader in which the rows from `first` on are those pilot traces, at the length of the others."""
 
     def read_all(rows: Integers) -> Traces:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ingest.readers.first_look import vertical_place
+from ingest.readers.layout import LEVEL_FIELDS
 from ingest.readers.records import POSITION, drop_copies
 from ingest.readers.survey_files import SurveyFiles
 
@@ -29,14 +30,15 @@ _ORDER_CURE = 'Give their order in a --layout file, as in component_order = ["Z"
 def from_codes(traces: pd.DataFrame, files: SurveyFiles) -> pd.Series:
     """What the trace codes, or else the files' names, say that each trace is."""
     marks = traces["component"].fillna(0).map(TRACE_CODES | files.layout.component_codes).fillna(SKIP)
+    located = traces[["receiver_x", "receiver_y"]].fillna(0).any(axis=1)
+    if located.mean() > 0.5:  # then an unmarked trace with no position at all is an auxiliary one
+        marks[(marks == UNMARKED) & ~located & ~traces[list(LEVEL_FIELDS)].fillna(0).any(axis=1)] = SKIP
     if files.layout.component_order:
         return marks.where(~marks.isin(("Z", "H1", "H2")), UNMARKED)
     named = [_file_name_mark(scan.path.stem) for scan in files.scans]
     if (marks == UNMARKED).any() and all(named) and len(set(named)) > 1:
         files.notes.append("Components are taken from the files' names.")
         return marks.where(marks != UNMARKED, traces["file"].map(dict(enumerate(named))))
-    if not marks.isin((UNMARKED, "Z", "H1", "H2", "DAS")).any():
-        return marks
     if marks.isin(("H1", "H2")).any() and (marks == "Z").any():
         return marks.replace(UNMARKED, SKIP)  # beside marked components, these are something else
     return marks

@@ -137,15 +137,10 @@ def _far_source(traces: pd.DataFrame, distance: pd.Series, files: SurveyFiles) -
     )
 
 
-def check_positions(
-    traces: pd.DataFrame, files: SurveyFiles, *, optional_receivers: bool, stated: bool
-) -> pd.DataFrame:
-    """Refuse sources and receivers that cannot be those of this well, now that the `level`s are known.
-
-    `optional_receivers` come from headers that a table overrides; `stated` says that a table gave the sources.
-    """
+def check_positions(traces: pd.DataFrame, files: SurveyFiles) -> pd.DataFrame:
+    """Refuse sources and receivers that cannot be those of this well, now that the `level`s are known."""
     well, distance = files.well, source_distance(traces, files)
-    if distance.isna().all() or (not stated and not distance.any() and traces["source_x"].isna().all()):
+    if traces["source_x"].isna().all() and not distance.any() and not files.tabled("offset"):
         if traces.groupby("level")["shot"].nunique().max() > _MOST_REPEATS:
             raise files.error(
                 "the records have neither source coordinates (bytes 73, 77) nor offsets (byte 37). Give them with "
@@ -169,7 +164,7 @@ def check_positions(
     in_line = apart.max() - apart.min() < _AT_WELLHEAD and traces["level"].nunique() > 1
     reach = _SAME_WELL if in_line else _SAME_WELL + _REACH * traces["level"]
     if (astray := apart > (MAX_OFFSET if well.deviation else reach)).any():
-        if not optional_receivers:
+        if not files.dispensable("receiver_x"):
             raise files.error(
                 f"the receiver of {files.locate(astray.idxmax())} lies {apart[astray].iloc[0]:,.0f} m to the side of "
                 f"well {well.name}. Check --well, the well's position in site.toml, and that the coordinates are in "

@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from ingest.readers import auxiliary, components, coordinates, levels, records
 from ingest.readers.formats import scan_file
-from ingest.readers.geometry_table import Geometry, read_geometry
+from ingest.readers.geometry_table import read_geometry
 from ingest.readers.layout import read_layout
-from ingest.readers.scan import LengthUnit, Read, Scan
+from ingest.readers.scan import LengthUnit, Scan
 from ingest.readers.survey_files import SurveyFiles, header_fields, sample_interval
 from monitor.delivery import AUXILIARY_COMPONENTS, SEISMIC_COMPONENTS, TRACE_COLUMNS, Delivery
 from monitor.errors import InputError
+from monitor.limits import MAX_DELAY, MAX_SAMPLES
 from monitor.site.settings import Well
 from monitor.text import plural
 
@@ -40,7 +40,8 @@ def open_delivery(
     if table is None and (bare := next((scan for scan in scans if scan.fields.columns.empty), None)):
         raise InputError(f"{bare.path}: a .npy file has no headers. Give a --geometry table, and --dt in seconds.")
     notes = [*_file_notes(scans), *(table.notes if table else ())]
-    survey = SurveyFiles(scans, sample_interval(scans, dt, notes), plan, well, crs, notes)
+    tabled = frozenset(table.rows if table else ())
+    survey = SurveyFiles(scans, sample_interval(scans, dt, notes), plan, well, crs, tabled, notes)
 
     traces = header_fields(scans, units or plan.units)
     if traces["feet"].any():
@@ -48,27 +49,14 @@ def open_delivery(
     traces["component"] = components.from_codes(traces, survey)
     traces = coordinates.from_headers(traces, survey)
     if table:
-        traces = _override(traces, table)
+        traces = table.override(traces)
     traces = traces.fillna({"delay": 0.0, "shot": 1.0})
 
-    seismic = _place(traces, survey, table)
-    extra, stray_pilots = auxiliary.attach(seismic, traces[traces["component"].isin(AUXILIARY_COMPONENTS)], survey)
-    read: Read = survey.read
-    if pilot or len(stray_pilots) == 1:
-        extra = extra[extra["component"] != "PILOT"] if pilot else extra
-        numbers = seismic["record"][~seismic["record"].isin(extra["record"][extra["component"] == "PILOT"])].unique()
-        sweeps = auxiliary.read_pilots(pilot, numbers, survey) if pilot else (read, stray_pilots.repeat(len(numbers)))
-        read = auxiliary.with_pilots(read, len(traces), *sweeps)
-        added = pd.DataFrame(
-            {"record": numbers, "component": "PILOT", "delay": 0.0}, len(traces) + np.arange(len(numbers))
-        )
-        extra = pd.concat([extra, auxiliary.with_sources(added, seismic)])
-
+    seismic = _place(traces, survey)
+    extra, read = auxiliary.attach(seismic, traces, survey, pilot)
     kept = pd.concat([seismic, extra]).sort_index() if len(extra) else seismic
     kept = kept.assign(shot=kept["record"])[list(TRACE_COLUMNS)]
-    if kept["delay"].any():
-        low, high = kept["delay"].min() * 1e3, kept["delay"].max() * 1e3
-        notes.append(f"Recording starts {low:g}{f' to {high:g}' if high > low else ''} ms after the shot.")
+    _check_delays(kept["delay"], survey)
     others = (*(table.files if table else ()), *(path for path in (layout, pilot) if path))
     return Delivery((*files, *others), survey.dt, survey.sample_count, kept, read, tuple(notes))
 
@@ -82,22 +70,20 @@ def _file_notes(scans: Sequence[Scan]) -> list[str]:
     return notes
 
 
-def _override(traces: pd.DataFrame, table: Geometry) -> pd.DataFrame:
-    traces = table.override(traces)
-    if table.gives("depth", "md") and not table.gives("component"):
-        # A trace to which the table gives a depth is wanted, whatever its code.
-        marked = traces["component"].isin(SEISMIC_COMPONENTS)
-        wanted = traces[["depth", "md"]].notna().any(axis=1)
-        traces.loc[wanted & ~marked, "component"] = components.UNMARKED
-    return traces
+def _check_delays(delays: pd.Series, survey: SurveyFiles) -> None:
+    low, high = delays.min(), delays.max()
+    span = f"{low * 1e3:g}{f' to {high * 1e3:g}' if high > low else ''} ms"
+    if max(-low, high) > MAX_DELAY or (high - low) / survey.dt > MAX_SAMPLES:
+        raise survey.error(
+            f"the recording delay (byte 109, scalar at 215) is {span}, past the limit of {MAX_DELAY:g} s or of "
+            f"{MAX_SAMPLES:,} samples. Give its byte and scale in a --layout file, or a delay column in --geometry."
+        )
+    if low or high:
+        survey.notes.append(f"Recording starts {span} after the shot.")
 
 
-def _place(traces: pd.DataFrame, survey: SurveyFiles, table: Geometry | None) -> pd.DataFrame:
+def _place(traces: pd.DataFrame, survey: SurveyFiles) -> pd.DataFrame:
     """The seismic traces, each with its record, component, source and receiver."""
-
-    def given(*names: str) -> bool:
-        return table is not None and table.gives(*names)
-
     marks = traces["component"]
     if not marks.isin((*SEISMIC_COMPONENTS, components.UNMARKED)).any():
         raise survey.error(
@@ -108,19 +94,8 @@ def _place(traces: pd.DataFrame, survey: SurveyFiles, table: Geometry | None) ->
     if not (marks == components.UNMARKED).any():  # else they keep their place in the order of components
         unused.append(components.DEAD)
     seismic = coordinates.place_sources(traces[~marks.isin(unused)], survey)
-    if table and given("depth", "md") and seismic[records.POSITION].isna().all(axis=None):
-        raise InputError(
-            f"{table.files[0]}: it does not say where the source is. Add the columns source_x and source_y, or offset."
-        )
-    seismic = levels.place_receivers(seismic, survey, from_table=given("depth", "md"))
-    optional = given("depth", "md") and not given("source_elevation", "source_depth")
-    seismic = levels.place_ground(seismic, survey, optional=optional)
-    seismic = coordinates.check_positions(
-        seismic,
-        survey,
-        optional_receivers=given("depth", "md") and not given("receiver_x"),
-        stated=given("offset", "source_x"),
-    )
+    seismic = levels.place_ground(levels.place_receivers(seismic, survey), survey)
+    seismic = coordinates.check_positions(seismic, survey)
     seismic = components.by_order(records.unify_sources(seismic, survey), survey)
     useless = (components.SKIP, components.DEAD)
     if count := len(marks.index[marks.isin(useless)].union(seismic.index[seismic["component"].isin(useless)])):
@@ -128,4 +103,4 @@ def _place(traces: pd.DataFrame, survey: SurveyFiles, table: Geometry | None) ->
     seismic = seismic[seismic["component"].isin(SEISMIC_COMPONENTS)]
     if seismic.empty:
         raise survey.error("component_order leaves no trace of a geophone or a fibre. Name Z, H1, H2 or DAS in it.")
-    return records.number_records(seismic, survey, from_table=given("shot") and given("depth", "md"))
+    return records.number_records(seismic, survey)

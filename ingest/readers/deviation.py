@@ -16,7 +16,12 @@ from monitor.physics.well_path import WellPath, dogleg
 COLUMNS = (
     Column("md", (*MD_NAMES, "depth", "dept"), LENGTH),
     Column("inclination", ("incl", "inc", "deviation", "dev", "devi", "drift", "angle", "hole angle"), ANGLE),
-    Column("azimuth", ("azim", "azi", "az", "azm", "hazi", "azim_gn", "azim grid", "direction", "bearing"), ANGLE),
+    Column(
+        "azimuth",
+        ("azim", "azi", "az", "azm", "hazi", "azim_gn", "azim grid", "direction", "bearing"),
+        ANGLE,
+        required=False,
+    ),
     Column("tvd", DEPTH_NAMES, LENGTH, required=False),
     Column("dls", ("dogleg severity",), required=False),
 )
@@ -29,6 +34,9 @@ def read_deviation(path: Path, units: str | None = None) -> tuple[WellPath, list
     """The well's path, and notes on it. `units` is that of lengths where the file names none."""
     table = read_table(path, COLUMNS)
     rows = table.rows
+    rows["azimuth"] = rows.get("azimuth", np.nan)
+    rows.loc[(rows["inclination"] == 0) & rows["azimuth"].isna(), "azimuth"] = 0.0  # straight down has no bearing
+    table.refuse(rows["azimuth"].isna(), "there is no azimuth. Give it, in a column named azimuth or azi.")
     table.refuse(rows["md"] < 0, "md {md:g} is negative. Measure it down from the well's elevation.")
     table.refuse(
         ~rows["inclination"].between(0, 180), "inclination {inclination:g} is not from 0 to 180 degrees. Correct it."
@@ -67,6 +75,7 @@ def read_deviation(path: Path, units: str | None = None) -> tuple[WellPath, list
 def _unit_from_content(table: Table, notes: list[str]) -> str:
     """The unit that the title names, or that the dogleg severities give away. Else metres."""
     if named := _TITLE_UNIT.search(table.title):
+        notes.append(f"Its lengths are read in {named[1]}, as its title says.")
         return named[1]
     stations = table.rows.drop_duplicates("md").sort_values("md")
     if "dls" in stations and (turning := (stations["dls"].to_numpy() > 0.1)[1:]).sum() >= 3:

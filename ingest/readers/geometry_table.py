@@ -6,12 +6,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ingest.readers.components import UNMARKED
 from ingest.readers.headings import Column
 from ingest.readers.layout import COORDINATE_FIELDS, LEVEL_FIELDS
+from ingest.readers.records import POSITION
 from ingest.readers.sps import is_sps, read_sps
 from ingest.readers.table import Table, read_table
 from ingest.readers.table_rows import is_workbook
 from ingest.readers.units import LENGTH, TIME, plain
+from monitor.delivery import SEISMIC_COMPONENTS
 from monitor.errors import InputError
 from monitor.limits import MAX_DEPTH
 from monitor.text import plural, read_text
@@ -39,7 +42,6 @@ SHOT_NAMES = (
     "shot id",
     "record number",
     "shot point",
-    "sp",
 )
 DEPTH_NAMES = ("tvd", "receiver depth", "rec depth", "true vertical depth", "geophone depth", "tvdkb", "tvdrt")
 MD_NAMES = ("measured depth", "receiver md", "mdkb", "mdrt", "along hole depth", "ahd")
@@ -92,7 +94,17 @@ class Geometry:
             traces[list(COORDINATE_FIELDS)] = np.nan
         if self.gives("offset", "source_x"):
             traces = traces.assign(offset=np.nan, feet=self.feet)
-        return traces.assign(**{name: rows[name].to_numpy() for name in rows})
+        traces = traces.assign(**{name: rows[name].to_numpy() for name in rows})
+        if self.gives("depth", "md"):  # a trace that has one is wanted whatever its code, and no other needs a source
+            wanted = traces[["depth", "md"]].notna().any(axis=1)
+            traces.loc[~wanted, POSITION] = np.nan
+            if not self.gives("component"):
+                traces.loc[wanted & ~traces["component"].isin(SEISMIC_COMPONENTS), "component"] = UNMARKED
+            if wanted.any() and traces[POSITION].isna().all(axis=None):
+                raise InputError(
+                    f"{self.files[0]}: it does not say where the source is. Add source_x and source_y, or offset."
+                )
+        return traces
 
     def _by_trace(self, traces: pd.DataFrame) -> pd.DataFrame:
         if len(self.rows) != len(traces):
@@ -110,7 +122,7 @@ class Geometry:
                 f"{self.files[0]}: {key} {rows[key][twice].iloc[0]:g} is listed with several positions. "
                 + ("Keep one." if key == "shot" else "Put the relation (.xps) file beside it, under the same name.")
             )
-        seismic = traces["component"].isin(("Z", "H1", "H2", "DAS", "unmarked"))
+        seismic = traces["component"].isin((*SEISMIC_COMPONENTS, UNMARKED))
         numbers = traces["shot"]
         if key == "point" and traces["source_point"][seismic].isin(rows[key]).all():
             numbers = traces["source_point"]

@@ -22,9 +22,9 @@ _LAYOUTS = {
 }
 
 
-def place_receivers(traces: pd.DataFrame, files: SurveyFiles, *, from_table: bool) -> pd.DataFrame:
+def place_receivers(traces: pd.DataFrame, files: SurveyFiles) -> pd.DataFrame:
     """The traces with just one of `depth`, `md` and `receiver_elevation` each, and its depth or md as `level`."""
-    if not from_table:
+    if not files.tabled("depth", "md"):
         named = [name for name in LEVEL_FIELDS if getattr(files.layout, name)]
         traces = traces.assign(**{name: np.nan for name in LEVEL_FIELDS if named and name != named[0]})
         if traces[["depth", "md"]].isna().all(axis=None):
@@ -110,15 +110,12 @@ def _no_depths(files: SurveyFiles) -> str:
     )
 
 
-def place_ground(traces: pd.DataFrame, files: SurveyFiles, *, optional: bool) -> pd.DataFrame:
-    """The traces with source elevations on the well's datum, or NaN if none are given.
-
-    `optional` says that they come from headers that a table overrides, which are dropped if they make no sense.
-    """
+def place_ground(traces: pd.DataFrame, files: SurveyFiles) -> pd.DataFrame:
+    """The traces with source elevations on the well's datum, or NaN if none are given."""
     ground, elevation = traces["source_elevation"], files.well.elevation
     hole = traces["source_depth"]
     if hole.abs().max() > MAX_DEPTH or hole.min() < 0:
-        if not optional:
+        if not files.dispensable("source_depth"):
             raise files.error(
                 f"source depths run from {hole.min():g} to {hole.max():g} m, but they are measured downward from the "
                 "ground. Give their byte, scale and sign in a --layout file, or their values with --geometry."
@@ -136,7 +133,7 @@ def place_ground(traces: pd.DataFrame, files: SurveyFiles, *, optional: bool) ->
         files.notes.append("The source elevations are near 0, and are taken as heights above the well's elevation.")
         ground = ground + elevation
     if (astray := (ground - elevation).abs() > allowed).any():
-        if not optional:
+        if not files.dispensable("source_elevation"):
             raise files.error(
                 f"the source of {files.locate(astray.idxmax())} has an elevation of {ground[astray].iloc[0]:g} m, but "
                 f"the well's is {elevation:g} m in site.toml. Correct that one, or check the scalar (byte 69) and "

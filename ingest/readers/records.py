@@ -55,8 +55,9 @@ def drop_copies(traces: pd.DataFrame, key: list[str], files: SurveyFiles) -> pd.
     return traces.drop(index=copies)
 
 
-def number_records(traces: pd.DataFrame, files: SurveyFiles, *, from_table: bool) -> pd.DataFrame:
+def number_records(traces: pd.DataFrame, files: SurveyFiles) -> pd.DataFrame:
     """The traces with a `record` number each: their `shot`, unless the delivery uses one of those for several."""
+    from_table = files.tabled("shot") and files.tabled("depth", "md")  # the user's own numbers are never changed
     slot = ["shot", *POSITION, "level", "component"]
     traces = drop_copies(traces, slot, files)
     if (clash := traces.duplicated(slot if from_table else [*slot, "file"])).any():

@@ -13,7 +13,7 @@ import pandas as pd
 
 from ingest.readers.layout import Layout
 from ingest.readers.sample_formats import ORDER_NAMES, ByteOrder
-from ingest.readers.scan import LengthUnit, Scan, check_size
+from ingest.readers.scan import LengthUnit, Scan, check_size, not_finite_notes
 from monitor.arrays import Integers, Traces
 from monitor.errors import InputError
 from monitor.text import open_input
@@ -75,7 +75,10 @@ def scan(path: Path, layout: Layout) -> Scan:
     intervals = {f"trace {row + 1}": value for value, row in sorted(stated.items(), key=lambda item: item[1]) if value}
     text = "\n".join(f"{keyword} {value}" for keyword, value in strings.items())
     units = _UNITS.get(strings.get("UNITS", "").upper())
-    return Scan(path, f"SEG-2, {ORDER_NAMES[order]}", sample_count, fields, read, intervals, units, text=text)
+    notes = not_finite_notes(read, len(traces), sample_count)
+    return Scan(
+        path, f"SEG-2, {ORDER_NAMES[order]}", sample_count, fields, read, intervals, units, text=text, notes=notes
+    )
 
 
 def _descriptors(file: BinaryIO, order: ByteOrder, path: Path) -> tuple[dict[str, str], list[_Trace]]:

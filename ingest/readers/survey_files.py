@@ -1,7 +1,7 @@
 """The seismic files of one survey as a single run of traces, and the settings under which they are read."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -28,16 +28,25 @@ class SurveyFiles:
     layout: Layout
     well: Well
     crs: str | None
-    notes: list[str] = field(default_factory=list)
+    table_columns: frozenset[str]  # the fields that a geometry table gives
+    notes: list[str]
 
     @property
     def name(self) -> str:
         """How a message names the files."""
-        return describe(self.scans)
+        return str(self.scans[0].path) + (f" and {len(self.scans) - 1} more" if len(self.scans) > 1 else "")
 
     @property
     def sample_count(self) -> int:
         return max(scan.sample_count for scan in self.scans)
+
+    def tabled(self, *names: str) -> bool:
+        """Whether a geometry table gives any of these fields."""
+        return not self.table_columns.isdisjoint(names)
+
+    def dispensable(self, name: str) -> bool:
+        """Whether a field comes from headers that a table has taken over from, and may be dropped if it is wrong."""
+        return self.tabled("depth", "md") and not self.tabled(name)
 
     def error(self, problem: str) -> InputError:
         return InputError(f"{self.name}: {problem}")
@@ -71,11 +80,6 @@ class SurveyFiles:
     @cached_property
     def _type(self) -> np.dtype[np.floating]:
         return np.result_type(*{scan.read(np.arange(0)).dtype for scan in self.scans})
-
-
-def describe(scans: Sequence[Scan]) -> str:
-    """The first file's name, and the number of others."""
-    return str(scans[0].path) + (f" and {len(scans) - 1} more" if len(scans) > 1 else "")
 
 
 def header_fields(scans: Sequence[Scan], units: LengthUnit | None) -> pd.DataFrame:

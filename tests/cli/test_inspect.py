@@ -37,6 +37,7 @@ def test_the_drafted_layout_reads_depths_from_the_offset_word(tmp_path):
     [
         ("shot,depth,offset\n1,200,50", "geometry table"),
         ("md,inc,azi\n100,1,20", "deviation survey"),
+        ("date,tonnes\n2024-01-31,900", "injection table"),
         ("md,owt\n500,0.2", "check shots"),
         ("shot,depth,time\n1,500,0.2", "picks"),
         ("~V\nVERS. 2.0 :\n~C\nDEPT.M :\nDT.US/M :\n~A\n100 250", "logs"),

@@ -99,6 +99,16 @@ def test_the_delay_takes_its_scalar_if_that_is_one(word, scalar, delay, tmp_path
     assert f"{delay * 1e3:g} ms" in notes(delivery)
 
 
+def test_a_delay_past_the_limit_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"delay .* past the limit"):
+        deliver(one_file(tmp_path, {109: 30_000, 215: 1000}))
+
+
+def test_an_unmarked_trace_with_no_position_is_auxiliary(tmp_path):
+    words = pd.concat([pd.DataFrame([{9: 101, 29: 1}]), changed({29: 1})]).fillna(0)
+    assert_is_the_survey(deliver(write(tmp_path / "a.sgy", words, [np.ones(SAMPLES), *WAVES])))
+
+
 def test_the_interval_is_never_guessed(tmp_path):
     path = one_file(tmp_path, {117: 4000})
     with pytest.raises(InputError, match=r"binary header gives .* 2 ms, but the header of trace 1 gives 4 ms.*--dt"):
@@ -296,7 +306,9 @@ def test_correlated_records_take_no_pilot(tmp_path):
 def test_a_table_overrides_the_headers_and_leaves_out_traces_without_a_depth(tmp_path):
     rubbish = changed({9: 7, 29: 77, 41: 5, 45: 9e7, 49: -3, 73: 12, 81: 55})
     path = write(tmp_path / "a.sgy", pd.concat([rubbish, rubbish[:1]]), [*WAVES, WAVES[0] * 2])
-    pd.concat([TRUTH, pd.DataFrame({"shot": [1]})]).to_csv(table := tmp_path / "g.csv", index=False)
+    pd.concat([TRUTH, pd.DataFrame({"shot": [1], "source_x": 0, "source_y": 0})]).to_csv(
+        table := tmp_path / "g.csv", index=False
+    )
     delivery = deliver(path, geometry=table)
     assert_is_the_survey(delivery)
     assert len(delivery.traces) == len(TRUTH)

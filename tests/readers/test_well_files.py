@@ -139,7 +139,7 @@ def test_a_deviation_table_with_bare_carriage_returns(shared):
 
 @pytest.mark.parametrize(
     "text",
-    ["MD (ft),Inc,Azi\n0,0,0\n1000,0,0", "Units: feet\nDepth,Dev,Az\n1000,0,0", "md,inc,azi,tvd_ft\n1000,0,0,1000"],
+    ["MD (ft),Inc,Azi\n0,0,\n1000,0,0", "Units: feet\nDepth,Dev,Az\n1000,0,0", "md,inc,azi,tvd_ft\n1000,0,0,1000"],
 )
 def test_feet_are_taken_from_wherever_a_deviation_table_names_them(text, tmp_path):
     assert read_deviation(text_file(tmp_path / "d.csv", text))[0].md[-1] == pytest.approx(304.8)
@@ -148,6 +148,7 @@ def test_feet_are_taken_from_wherever_a_deviation_table_names_them(text, tmp_pat
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [
+        ("100,2,", "line 2: there is no azimuth"),
         ("100,200,0", "line 2: inclination 200"),
         ("100,1,0\n100,2,0", "line 3: md 100 is listed again"),
         ("9,180,0", "turns back"),
