@@ -17,6 +17,9 @@ from monitor.processing.vertical_times import velocity_profile
 from monitor.site.section import Section
 from monitor.store.versions import Result
 
+_POORLY_KNOWN = 0.2  # vp_sd / vp
+_ODD_STATIC = 0.05  # s
+
 
 class Parameters(Section):
     layer_bottoms: tuple[float, ...] | None = Field(
@@ -59,12 +62,19 @@ def _fit(picks: pd.DataFrame, logs: pd.DataFrame | None, parameters: Parameters)
     times = level_times(arrivals, fit)
     profile = velocity_profile(times.depth.to_numpy(), times.time.to_numpy(), parameters.interval)
     statics = pd.concat(gather_statics(share, fit) for share in shares).sort_values("gather")
+    tables = {"velocity": layers, "shot_statics": statics, "vertical_times": times.join(profile)}
+    return Result(tables, notes=_notes(layers, statics))
+
+
+def _notes(layers: pd.DataFrame, statics: pd.DataFrame) -> list[str]:
     assumed = {name: layers[f"{name}_assumed"].sum() for name in ("vp", "vs", "density")}
     counts = ", ".join(f"{name} in {count}" for name, count in assumed.items() if count)
-    return Result(
-        {"velocity": layers, "shot_statics": statics, "vertical_times": times.join(profile)},
-        notes=[f"Assumed: {counts} of {len(layers)} layers."] if counts else [],
-    )
+    notes = [f"Assumed: {counts} of {len(layers)} layers."] if counts else []
+    if (layers.vp_sd / layers.vp).median() > _POORLY_KNOWN:
+        notes.append("The picks hardly fix the velocities (see vp_sd). Check the depths and the source's position.")
+    if abs(static := statics.static.median()) > _ODD_STATIC:
+        notes.append(f"The picks lie {1000 * static:+.0f} ms from the model's times. Is time zero the shot instant?")
+    return notes
 
 
 JOB = Job(

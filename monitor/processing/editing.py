@@ -13,6 +13,8 @@ from monitor.processing.hum import MAINS, find_hum, fit_hum
 
 _FLAG_FIELDS = [("shot", "i8"), ("depth", "f8"), ("component", "U3"), ("flag", "U7"), ("size", "f8")]
 _LONGEST_GAP = 2  # samples that interpolation can bridge
+_SPIKE = 10.0  # times larger than the rest of its trace, and than the gather's median trace
+_ABSURD = 1e17  # its square would overflow
 _BLOCKS = 20  # a trace's noise is that of the quietest of so many parts
 _NEIGHBOURS = 11  # levels whose noise is compared
 _SUSPECTS = 12
@@ -31,10 +33,13 @@ def edit_gather(
     traces = np.array(gather.samples, np.float32).reshape(-1, shape[-1])
     sizes = {"gaps": np.zeros(len(traces)), "nan": np.zeros(len(traces))}
     highest, lowest = traces.max(axis=1), traces.min(axis=1)
-    for row in np.flatnonzero(~np.isfinite(highest) | ~np.isfinite(lowest)):
-        missing = np.count_nonzero(~np.isfinite(traces[row]))
-        sizes["gaps" if bridge_gaps(traces[row]) else "nan"][row] = missing
-        highest[row], lowest[row] = traces[row].max(), traces[row].min()
+    peak = np.maximum(highest, -lowest)
+    for row in np.flatnonzero(~(peak <= min(_SPIKE * float(np.median(np.nan_to_num(peak, posinf=0))), _ABSURD))):
+        trace = traces[row]
+        trace[_wild_samples(trace)] = np.nan
+        if missing := np.count_nonzero(np.isnan(trace)):
+            sizes["gaps" if bridge_gaps(trace) else "nan"][row] = missing
+            highest[row], lowest[row] = trace.max(), trace.min()
     swing = (highest.astype(float) - lowest) / 2
     dead = swing <= _FAINTEST * _of_neighbours(swing, shape) if shape[1] == 1 else swing == 0
     traces[dead] = 0
@@ -73,6 +78,13 @@ def bridge_gaps(trace: Traces) -> bool:
     missing = np.flatnonzero(~np.isfinite(trace))
     trace[missing] = np.nan_to_num(scipy.interpolate.CubicSpline(known, trace[known], extrapolate=False)(missing))
     return True
+
+
+def _wild_samples(trace: Traces) -> Flags:
+    """Those that no recorder gives, and spikes: a few lone samples far above all the rest of the trace."""
+    size = np.nan_to_num(np.abs(trace), posinf=_ABSURD)
+    rest = scipy.ndimage.median_filter(size, 3).max()
+    return np.asarray(size >= (min(_SPIKE * float(rest), _ABSURD) if rest else _ABSURD))
 
 
 def clipped_samples(traces: Traces, highest: Floats, lowest: Floats) -> Floats:

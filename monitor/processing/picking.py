@@ -7,17 +7,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from monitor.arrays import Flags
+from monitor.arrays import Flags, Traces
 from monitor.errors import NotPossible
 from monitor.gather import Gather
 from monitor.processing import pulse as shape
-from monitor.processing.arrivals import find_arrivals, mix_fibre
+from monitor.processing.arrivals import distances, find_arrivals, mix_fibre
 from monitor.processing.pulse_matching import match_pulse
 
 REASONS = (None, "no live trace", "no arrival above the noise", "at the edge of the record", "unlike the other levels")
 
 _LEAST_SNR = 1.2
 _NOISE_CLARITY = 0.75  # the best path through pure noise stays below it, if there are many levels
+_LONGEST_PERIOD = 0.3  # s
+_CLEAN_PULSE = 0.01  # noise, as a share of the main lobe, that does not hide a pulse's shape
+_LEAST_NEAR = 6  # levels
 _TRIAL_PERIODS = 0.004 * 2.0 ** np.arange(6)  # s
 
 
@@ -60,14 +63,13 @@ def recognise_source(gather: Gather) -> Source | None:
     gather = gather.take(gather.live.any(axis=1))
     if not len(gather.levels):
         return None
-    period = _rough_period(gather)
-    for _ in range(3):
-        pulse = match_pulse(gather, period, zero_phase=False).pulse
-        period = max(period * shape.dominant_period(pulse) / shape.POINTS_PER_PERIOD, 3 * gather.dt)
-    match = match_pulse(gather, period, zero_phase=True)
-    long_before = shape.cut_pulses(gather, match.time - 6 * period, period)[0]
-    noise = long_before.std(axis=(1, 2)) / (np.linalg.norm(match.motion, axis=1) + 1e-30)
-    return Source(period, shape.is_zero_phase(match.pulse, float(np.median(noise) / np.sqrt(len(noise)))))
+    period = _refined_period(gather, _rough_period(gather))
+    # The nearest levels show the source best, since attenuation has changed the pulse least there.
+    near = gather.take(np.sort(np.argsort(distances(gather.levels))[: max(len(gather.levels) // 3, _LEAST_NEAR)]))
+    pulse, noise = _centred_pulse(near, _refined_period(near, period))
+    if noise > _CLEAN_PULSE:
+        pulse, noise = _centred_pulse(gather, period)
+    return Source(period, shape.is_zero_phase(pulse, noise))
 
 
 def typical_source(sources: Sequence[Source | None]) -> Source:
@@ -85,3 +87,20 @@ def _rough_period(gather: Gather) -> float:
     periods = np.unique(np.maximum(_TRIAL_PERIODS, 5 * gather.dt))
     clarity = np.array([find_arrivals(mix_fibre(gather, period)[0], period)[1].mean() for period in periods])
     return float(periods[np.argmax(clarity >= min(max(0.6 * clarity.max(), 1.5), clarity.max()))])
+
+
+def _refined_period(gather: Gather, period: float) -> float:
+    for _ in range(3):
+        pulse = match_pulse(gather, period, zero_phase=False).pulse
+        period = min(
+            max(period * shape.dominant_period(pulse) / shape.POINTS_PER_PERIOD, 3 * gather.dt), _LONGEST_PERIOD
+        )
+    return period
+
+
+def _centred_pulse(gather: Gather, period: float) -> tuple[Traces, float]:
+    """The mean pulse about its main lobe, and its RMS noise, measured long before any side lobe."""
+    match = match_pulse(gather, period, zero_phase=True)
+    long_before = shape.cut_pulses(gather, match.time - 6 * period, period)[0]
+    noise = long_before.std(axis=(1, 2)) / (np.linalg.norm(match.motion, axis=1) + 1e-30)
+    return match.pulse, float(np.median(noise) / np.sqrt(len(noise)))

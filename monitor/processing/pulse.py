@@ -18,8 +18,9 @@ QUIET = slice(0, CENTRE - POINTS_PER_PERIOD)  # the part of a window that lies b
 
 _SINC_REACH = 6  # zero crossings on each side of the interpolating filter
 _WEAKEST_LOBE = 0.12  # a lobe below this share of the main one is ringing of the recording filter, not the wave
-_MOST_ASYMMETRY = 0.08  # of a zero-phase pulse; a Ricker wavelet turned by 35 degrees has about as much
-_HIGHEST_SIDE_LOBE = 0.62  # of a zero-phase pulse with only one on each side; Ricker's is 0.45
+# The most `asymmetry` of a zero-phase pulse, by what leads its main lobe. Turning its phase by 35 degrees gives 0.065.
+_SKEW = {"anything": 0.015, "narrow": 0.065, "broad": 0.115, "precursors": 0.2}
+_HIGHEST_SIDE_LOBE = 0.65  # of a zero-phase pulse with only one on each side; Ricker's is 0.45
 _PRECURSOR = 0.05  # share of the main lobe
 _ONSET_HEIGHTS = 0.05, 0.2  # shares of the first lobe's height: the onset is where their chord meets zero
 
@@ -129,19 +130,24 @@ def asymmetry(pulse: Traces) -> float:
 
 
 def is_zero_phase(pulse: Traces, noise: float) -> bool:
-    """Whether a pulse with that RMS noise is symmetric about its main lobe, as far as a recorded one can be.
+    """Whether a pulse with that RMS noise is as symmetric about its main lobe as a recorded one can be.
 
-    Side lobes that run well ahead show a correlated sweep, which attenuation may have skewed. Without them, a causal
-    pulse can be nearly symmetric too; but then its leading lobe is too high for so short a wavelet, or is outgrown by
-    the trailing one.
+    Attenuation skews a zero-phase pulse, raising and broadening its leading lobe. Much skew is allowed where side
+    lobes run well ahead, as a correlated sweep's do. A causal pulse can be nearly symmetric too, but its leading lobe
+    is then narrower than the main one, or is outgrown by the trailing one, or is too high for so short a wavelet.
     """
     lobe, skew = int(main_lobes(pulse)), asymmetry(pulse)
-    ahead = pulse[max(lobe - 2 * POINTS_PER_PERIOD, 0) : lobe - 5 * POINTS_PER_PERIOD // 4]
-    if np.abs(ahead).max() > _PRECURSOR * abs(pulse[lobe]) + 3.5 * noise:
-        return skew < 2 * _MOST_ASYMMETRY
-    sides = pulse[lobe - POINTS_PER_PERIOD : lobe], pulse[lobe : lobe + POINTS_PER_PERIOD]
-    leading, trailing = (float(np.max(-side / pulse[lobe])) for side in sides)
-    return skew < _MOST_ASYMMETRY / 8 or (skew < _MOST_ASYMMETRY and 0.75 * trailing < leading < _HIGHEST_SIDE_LOBE)
+    pulse, noise = pulse / (pulse[lobe] or 1), noise / abs(pulse[lobe] or 1)
+    first = lobe - POINTS_PER_PERIOD + int(pulse[lobe - POINTS_PER_PERIOD : lobe].argmin())
+    leading, trailing = -pulse[first], -pulse[lobe : lobe + POINTS_PER_PERIOD].min()
+    ahead = np.abs(pulse[max(lobe - 2 * POINTS_PER_PERIOD, 0) : lobe - 5 * POINTS_PER_PERIOD // 4]).max()
+    if skew < _SKEW["anything"] or leading < _WEAKEST_LOBE:
+        return skew < _SKEW["anything"]
+    if _PRECURSOR + 3.5 * noise < ahead < leading:
+        return skew < _SKEW["precursors"]
+    begins, ends = lobe - np.argmax(pulse[lobe::-1] < 0) + 0.5, lobe + np.argmax(pulse[lobe:] < 0) - 0.5
+    broad = begins - onset(pulse, first) > 1.08 * (ends - begins)
+    return bool(skew < _SKEW["broad" if broad else "narrow"] and 0.85 * trailing < leading < _HIGHEST_SIDE_LOBE)
 
 
 def _noise(pulse: Traces) -> float:

@@ -31,12 +31,13 @@ def test_each_fault_is_flagged_and_mended_or_blanked():
     samples[11, 0, round(times[11] / 0.001) + 15] = np.nan
     samples[14, 2, 100:200] = np.inf
     samples[17, 0] += 5
+    samples[23, 0, [40, 300]] = 3e38, -90
     samples[20] *= 30  # more gain is no fault
     edited, flags = edit_gather(gather)
     expected = {(2, "H1", "dead"), (5, "Z", "noisy"), (8, "Z", "clipped"), (11, "Z", "gaps"), (14, "H2", "nan")}
-    assert findings(gather, flags) == expected
+    assert findings(gather, flags) == expected | {(23, "Z", "gaps")}
     assert np.argwhere(~edited.live).tolist() == [[2, 1], [5, 0], [14, 2]]
-    assert edited.samples[[11, 17], 0] == pytest.approx(clean[[11, 17], 0], abs=0.04)
+    assert edited.samples[[11, 17, 23], 0] == pytest.approx(clean[[11, 17, 23], 0], abs=0.04)
 
 
 def test_a_peak_rounded_to_whole_counts_is_not_clipped():

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import scipy
 
+from benchmarks.constant_q import ConstantQ
 from monitor.gather import Gather, level_records
 from monitor.processing.picking import REASONS, Source, pick_gather, recognise_source
 from tests.processing.direct_waves import berlage, damped_sine, klauder, narrow_klauder, planted_gather, ricker
@@ -38,6 +39,13 @@ def test_onsets_and_centres_are_found_in_either_polarity(wavelet, case):
     periods = (pick_gather(gather, source)["time"] - true) * CASES[case].get("frequency", 40)
     assert abs(np.median(periods)) < (0.02 if source.zero_phase else 0.07)
     assert np.abs(periods - np.median(periods)).max() < 0.06
+
+
+@pytest.mark.parametrize("q", [20.0, 50.0])
+@pytest.mark.parametrize("wavelet", ["ricker", "klauder", "dynamite"])
+def test_a_source_is_still_recognised_through_strong_attenuation(wavelet, q):
+    earth = ConstantQ(q=(q,), depths=np.linspace(400, 1900, 20), wavelet=wavelet, sweep=(8, 120, 4), dt=0.002)
+    assert recognise_source(earth.gather()).zero_phase == (wavelet != "dynamite")
 
 
 def test_moveout_is_right_to_a_tenth_of_a_sample_whatever_the_start():

@@ -33,7 +33,7 @@ result_table(
     whole("shot", _SHOT),
     real("depth", _DEPTH),
     words("component", "Z, H1, H2 or DAS"),
-    words("flag", "dead, nan and noisy traces are blanked, gaps and hum mended; clipped traces are only picked"),
+    words("flag", "dead, nan or noisy (blanked); gaps, with spikes, or hum (mended); clipped (only picked)"),
     real("size", "Samples, for nan, gaps and clipped; RMS amplitude of hum; noise over the neighbours'; 1 if dead"),
 )
 
