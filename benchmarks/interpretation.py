@@ -92,7 +92,9 @@ def reference_figures(folder: Path) -> dict[str, float]:
     changes = near_the_well(site.table("image_changes", survey="monitor1"))
     truth = pd.read_csv(folder / "truth" / "monitor1_maps.csv")
     distance, nearest = scipy.spatial.KDTree(truth[["x", "y"]]).query(changes[["x", "y"]])
-    nrms, saturation = (values[distance < 10] for values in (changes["nrms"].to_numpy(), truth["ds"].to_numpy()[nearest]))
+    nrms, saturation = (
+        values[distance < 10] for values in (changes["nrms"].to_numpy(), truth["ds"].to_numpy()[nearest])
+    )
     seen, there = nrms > CHANGED_NRMS, saturation > CHANGED_SATURATION
     tie = site.table("tie").query("first == 'synthetic' and second == 'corridor'").iloc[0]
     return {
@@ -112,7 +114,9 @@ def main() -> None:
         print(pd.DataFrame({site.name: reference_figures(site) for site in sites}).round(3), end="\n\n")
     with tempfile.TemporaryDirectory() as scratch:
         print(separated_fields(Path(scratch)).round(3), end="\n\n")
-        print(f"Fibre shot: the upgoing field keeps {fibre_shot(Path(scratch, 'das')):.1%} of the first arrival's power\n")
+        print(
+            f"Fibre shot: the upgoing field keeps {fibre_shot(Path(scratch, 'das')):.1%} of the first arrival's power\n"
+        )
         print(boreas_ties(Path(scratch, "boreas")).round(3))
 
 

@@ -12,6 +12,7 @@ from monitor.gather import Gather, offsets
 from monitor.physics.rays import LayerModel, Mode, Rays, reflected_rays
 
 _REFLECTOR_SPACING = 0.04  # s of two-way time; the filters of reflectors so near differ little enough to be blended
+_EMPTY = 0.01  # of the spectrum's peak; above the deconvolution's band there is only leakage
 
 
 def compensate_downgoing(gather: Gather, layers: LayerModel, model: AttenuationModel, gain_limit: float) -> Gather:
@@ -39,10 +40,12 @@ def compensate_deconvolved(gather: Gather, layers: LayerModel, model: Attenuatio
     compensated = {name: np.zeros_like(gather.component(name)) for name in gather.components}
     for name, total in compensated.items():
         spectra = scipy.fft.rfft(gather.component(name), length)
+        size = np.abs(spectra).sum(axis=0)
+        band = np.flatnonzero(size >= _EMPTY * size.max())[-1] + 1
         for rays, share in _reflections(gather, layers, "PP" if name == "P" else "PS"):
             gamma, kappa = np.subtract(model.path_sums(rays), direct)[..., None]
-            inverse = np.nan_to_num(limit_gain(np.exp(gamma + kappa * decay), gain_limit))
-            total += share * scipy.fft.irfft(spectra * inverse, length)[:, :count]
+            inverse = np.nan_to_num(limit_gain(np.exp(gamma + kappa * decay[:band]), gain_limit))
+            total += share * scipy.fft.irfft(spectra[:, :band] * inverse, length)[:, :count]
     return gather.with_components(**compensated)
 
 

@@ -9,7 +9,7 @@ from ingest.demo import WELLHEAD, demo_surveys
 from ingest.writers.segy import write_segy
 from monitor import open_site
 from monitor.simulation.earth import RESERVOIR
-from tests.commands import refusal, vspmon
+from tests.commands import copy_site, refusal, vspmon
 
 WELL = 'name = "Site"\n[[wells]]\nname = "W"\nx = 0\ny = 0\n'
 
@@ -111,15 +111,16 @@ def test_the_image_takes_a_volume_s_bins_and_is_calibrated_to_it(own_demo_site, 
     assert found.std() == pytest.approx(trace[100:200].std(), rel=0.25)
 
 
-def test_only_inverse_filtering_ties_deconvolution_to_the_attenuation_model(own_demo_site, tmp_path):
-    def versions(site):
-        return site.table("versions").query("product == 'deconvolved'").id.tolist()
+def test_only_inverse_filtering_ties_deconvolution_to_the_attenuation_model(safod_site, tmp_path):
+    folder = copy_site(safod_site, tmp_path / "site")
 
-    before = versions(open_site(own_demo_site))
-    plain = np.load(exported(own_demo_site, "deconvolved", tmp_path / "waves.npy"))
-    assert "attenuation" not in vspmon("lineage", before[0], site=own_demo_site)
-    for survey in ("monitor1", "monitor2"):
-        vspmon("withdraw", survey, "--reason", "not needed here", site=own_demo_site)
-    filtered = versions(run(own_demo_site, "deconvolution", "[deconvolution]\ninverse_filter = true"))[-1]
-    assert "attenuation" in vspmon("lineage", filtered, site=own_demo_site)
-    assert np.load(exported(own_demo_site, "deconvolved", tmp_path / "waves.npy")).std() > 1.5 * plain.std()
+    def lineage_and_strength(site):
+        version = site.table("versions").query("product == 'deconvolved' and current").id.iloc[0]
+        waves = np.load(exported(folder, "deconvolved", tmp_path / "waves.npy", "first"))
+        return vspmon("lineage", version, site=folder), waves.std()
+
+    plain = lineage_and_strength(open_site(folder))
+    filtered = lineage_and_strength(run(folder, "deconvolution", "[deconvolution]\ninverse_filter = true"))
+    assert "attenuation" not in plain[0]
+    assert "attenuation" in filtered[0]
+    assert filtered[1] > 1.5 * plain[1]
