@@ -10,7 +10,7 @@ from ingest.first_breaks import located_picks
 from ingest.job import Job
 from ingest.work import Work
 from monitor.errors import NotPossible
-from monitor.processing.layer_properties import layer_table, log_means
+from monitor.processing.layer_properties import layer_table
 from monitor.processing.travel_times import Arrivals, in_shares
 from monitor.processing.velocity import closing_bottom, find_layers, fit_velocities, gather_statics, level_times
 from monitor.processing.vertical_times import velocity_profile
@@ -52,7 +52,7 @@ def _fit(picks: pd.DataFrame, logs: pd.DataFrame | None, parameters: Parameters)
         bottoms = np.array(parameters.layer_bottoms)
         if arrivals.depth.max() > bottoms[-1] + 1:
             bottoms = np.append(bottoms, closing_bottom(deepest))
-    fit = fit_velocities(arrivals, bottoms, log_means(logs, bottoms).vp.to_numpy())
+    fit = fit_velocities(arrivals, bottoms, logs)
     if np.isnan(fit.vp_sd).all():
         raise NotPossible(
             "the picks fit no velocity that rock has. Check the depths' order and units, and the interval"

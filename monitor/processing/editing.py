@@ -17,9 +17,10 @@ _SPIKE = 10.0  # times larger than the rest of its trace, and than the gather's 
 _ABSURD = 1e17  # its square would overflow
 _BLOCKS = 20  # a trace's noise is that of the quietest of so many parts
 _NEIGHBOURS = 11  # levels whose noise is compared
-_SUSPECTS = 12
+_SUSPECTS = 12  # traces searched for hum, by each of two rankings
 _NEGLIGIBLE = 3e-4  # noise below this share of a trace's peak harms nothing, however quiet the neighbours
-_FAINTEST = 1e-4  # a trace below this share of its neighbours' size is disconnected
+_HISS = 8.0  # noise alone swings less than so many times the RMS of its quietest part
+_TINY = 1e-300
 
 
 def edit_gather(
@@ -31,36 +32,27 @@ def edit_gather(
     """
     shape = gather.samples.shape
     traces = np.array(gather.samples, np.float32).reshape(-1, shape[-1])
-    sizes = {"gaps": np.zeros(len(traces)), "nan": np.zeros(len(traces))}
+    sizes = _mend_samples(traces)
     highest, lowest = traces.max(axis=1), traces.min(axis=1)
-    peak = np.maximum(highest, -lowest)
-    for row in np.flatnonzero(~(peak <= min(_SPIKE * float(np.median(np.nan_to_num(peak, posinf=0))), _ABSURD))):
-        trace = traces[row]
-        trace[_wild_samples(trace)] = np.nan
-        if missing := np.count_nonzero(np.isnan(trace)):
-            sizes["gaps" if bridge_gaps(trace) else "nan"][row] = missing
-            highest[row], lowest[row] = trace.max(), trace.min()
     swing = (highest.astype(float) - lowest) / 2
-    dead = swing <= _FAINTEST * _of_neighbours(swing, shape) if shape[1] == 1 else swing == 0
-    traces[dead] = 0
-    sizes["dead"] = 1.0 * (dead & (sizes["nan"] == 0))
-    sizes["clipped"] = clipped_samples(traces, highest, lowest) * ~dead
+    sizes["clipped"] = _clipped_samples(traces, np.maximum(highest, -lowest))
 
     offset, noise = _quietest(traces)
-    shifted = np.flatnonzero(np.abs(offset) > 2 * noise + _NEGLIGIBLE * swing)
-    for row in shifted:
+    for row in np.flatnonzero(np.abs(offset) > 2 * noise + _NEGLIGIBLE * swing):
         traces[row] -= np.median(traces[row])
-    usual = _of_neighbours(noise, shape)
+    usual = _of_neighbours(noise, shape[1])
     # Hum raises a trace's quietest part, so the search for it needs only the traces where that is loudest.
-    suspects = np.union1d(*(np.argsort(-noise / (scale + 1e-300))[:_SUSPECTS] for scale in (usual, swing)))
+    suspects = np.union1d(*(np.argsort(-noise / (scale + _TINY))[:_SUSPECTS] for scale in (usual, swing)))
     if frequency := find_hum(traces[suspects], gather.dt, mains):
         hum = fit_hum(traces, gather.dt, frequency)
         traces -= hum
-        sizes["hum"], noise = np.sqrt(np.mean(hum.astype(float) ** 2, axis=1)), _quietest(traces)[1]
-        usual = _of_neighbours(noise, shape)
-    loudness = noise / np.maximum(usual, _NEGLIGIBLE * swing / noise_limit + 1e-300)
-    sizes["noisy"] = np.where((loudness > noise_limit) & _stands_little_above(noise, swing, shape), loudness, 0)
-    traces[sizes["noisy"] > 0] = 0
+        sizes["hum"], noise = np.sqrt(np.einsum("tn,tn->t", hum, hum) / shape[-1]), _quietest(traces)[1]
+        usual, swing = _of_neighbours(noise, shape[1]), np.ptp(traces, axis=1).astype(float) / 2
+
+    sizes["dead"] = 1.0 * (_dead(swing, noise, shape[1]) & (sizes["nan"] == 0))
+    loudness = noise / np.maximum(usual, _NEGLIGIBLE * swing / noise_limit + _TINY)
+    sizes["noisy"] = loudness * ((loudness > noise_limit) & _swamped(swing, noise, shape[1]))
+    traces[(sizes["dead"] > 0) | (sizes["noisy"] > 0)] = 0
 
     kind, trace = np.nonzero(table := np.array(list(sizes.values())))
     flags, levels = np.zeros(len(trace), _FLAG_FIELDS), gather.levels[trace // shape[1]]
@@ -80,16 +72,22 @@ def bridge_gaps(trace: Traces) -> bool:
     return True
 
 
-def _wild_samples(trace: Traces) -> Flags:
-    """Those that no recorder gives, and spikes: a few lone samples far above all the rest of the trace."""
-    size = np.nan_to_num(np.abs(trace), posinf=_ABSURD)
-    rest = scipy.ndimage.median_filter(size, 3).max()
-    return np.asarray(size >= (min(_SPIKE * float(rest), _ABSURD) if rest else _ABSURD))
+def _mend_samples(traces: Traces) -> dict[str, Floats]:
+    """Bridge, in place, samples that are not numbers and lone spikes. Returns the counts of `gaps` and of `nan`."""
+    counts = {"gaps": np.zeros(len(traces)), "nan": np.zeros(len(traces))}
+    peak = np.maximum(traces.max(axis=1), -traces.min(axis=1))
+    ordinary = min(_SPIKE * float(np.median(np.nan_to_num(peak, posinf=0))), _ABSURD)
+    for row in np.flatnonzero(~(peak <= ordinary)):
+        size = np.nan_to_num(np.abs(traces[row]), posinf=_ABSURD)
+        rest = float(scipy.ndimage.median_filter(size, 3).max())
+        traces[row, size >= (min(_SPIKE * rest, _ABSURD) or _ABSURD)] = np.nan
+        if missing := np.count_nonzero(np.isnan(traces[row])):
+            counts["gaps" if bridge_gaps(traces[row]) else "nan"][row] = missing
+    return counts
 
 
-def clipped_samples(traces: Traces, highest: Floats, lowest: Floats) -> Floats:
-    """How many samples of each trace lie on a flat top at its largest amplitude; 0 if too few to be sure."""
-    peak = np.maximum(highest, -lowest)
+def _clipped_samples(traces: Traces, peak: Floats) -> Floats:
+    """How many samples of each trace lie on a flat top at its `peak` amplitude; 0 if too few to be sure."""
     at_limit = np.abs(traces) == peak[:, None]
     counts = np.bincount(np.flatnonzero(at_limit) // traces.shape[1], minlength=len(traces)).astype(float)
     for row in np.flatnonzero(counts >= 3):
@@ -113,18 +111,25 @@ def _quietest(traces: Traces) -> tuple[Floats, Floats]:
     return mean[rows, quiet], spread[rows, quiet].astype(float)
 
 
-def _of_neighbours(values: Floats, shape: tuple[int, ...]) -> Floats:
+def _of_neighbours(values: Floats, components: int) -> Floats:
     """For each trace, the median value among the live traces of its component at nearby levels."""
-    table = values.reshape(shape[:2])
-    typical = np.zeros(shape[:2])
-    for component, column in enumerate(table.T):
-        if (live := column > 0).any():
-            size = min(_NEIGHBOURS, (live.sum() - 1) // 2 * 2 + 1)
-            typical[live, component] = scipy.ndimage.median_filter(column[live], size, mode="mirror")
-    return typical.ravel()
+    typical = np.zeros(len(values))
+    for component in range(components):
+        live = component + components * np.flatnonzero(values[component::components])
+        if len(live):
+            size = min(_NEIGHBOURS, (len(live) - 1) // 2 * 2 + 1)
+            typical[live] = scipy.ndimage.median_filter(values[live], size, mode="mirror")
+    return typical
 
 
-def _stands_little_above(noise: Floats, swing: Floats, shape: tuple[int, ...]) -> Flags:
-    """Tells a noisy trace from one that is merely recorded with more gain, or lies much nearer the source."""
-    share = noise / np.maximum(np.repeat(swing.reshape(shape[:2]).max(axis=1), shape[1]), 1e-300)
-    return np.asarray(share > 3 * _of_neighbours(share, shape)) | (share > 0.1)
+def _dead(swing: Floats, noise: Floats, components: int) -> Flags:
+    """Constant traces, and axial ones that hold only hiss. A sound horizontal geophone may well hear nothing."""
+    dead, axial = swing == 0, slice(None, None, components)
+    dead[axial] |= (swing[axial] < _HISS * noise[axial]) & (swing[axial] < _of_neighbours(swing[axial], 1) / 10)
+    return np.asarray(dead)
+
+
+def _swamped(swing: Floats, noise: Floats, components: int) -> Flags:
+    """Where noise is high against the level's own signal, as it is not on a trace that merely has more gain."""
+    share = noise / (np.repeat(swing.reshape(-1, components).max(axis=1), components) + _TINY)
+    return np.asarray((share > 3 * _of_neighbours(share, components)) | (share > 1 / _HISS))

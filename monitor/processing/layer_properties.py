@@ -21,15 +21,16 @@ def assumed_density(vp: Floats) -> Floats:
 
 
 def log_means(logs: pd.DataFrame | None, bottoms: Floats) -> pd.DataFrame:
-    """`vp`, `vp_vs` and `density` of each layer from the logs; NaN where they cover less than a quarter of it."""
+    """`vp`, `vs`, `vp_vs` and `density` of each layer; NaN where the logs cover less than a quarter of it."""
     means = pd.DataFrame(np.nan, range(len(bottoms)), ["vp", "vs", "vp_vs", "density"])
     if logs is None or len(logs) < 2:
         return means
     logs = logs.dropna(subset="depth").sort_values("depth")
-    step = np.abs(np.gradient(logs.depth.to_numpy(float)))
-    step = np.minimum(step, 3 * np.median(step))
+    step = np.gradient(logs.depth.to_numpy(float))
+    step = np.minimum(step, 3 * np.median(step))  # a sample beside a gap does not stand for the gap
     layer, thickness = np.searchsorted(bottoms, logs.depth), np.diff(bottoms, prepend=0)
     vp, vs, density = (logs[name].to_numpy(float) for name in ("vp", "vs", "density"))
+    both = np.where(np.isfinite(vp + vs), 1, np.nan)
 
     def mean(values: Floats) -> Floats:
         known = np.isfinite(values) & (layer < len(bottoms))
@@ -39,7 +40,7 @@ def log_means(logs: pd.DataFrame | None, bottoms: Floats) -> pd.DataFrame:
     return means.assign(
         vp=1 / mean(1 / vp),
         vs=1 / mean(1 / vs),
-        vp_vs=mean(1 / vs + 0 * vp) / mean(1 / vp + 0 * vs),
+        vp_vs=mean(both / vs) / mean(both / vp),
         density=mean(density),
     )
 

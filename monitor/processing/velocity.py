@@ -8,6 +8,7 @@ import scipy
 
 from monitor.arrays import Floats
 from monitor.physics.rays import LayerModel, Rays
+from monitor.processing.layer_properties import log_means
 from monitor.processing.segments import straight_segments
 from monitor.processing.travel_times import Arrivals, TimeFit, fit_times, steepness
 
@@ -35,14 +36,13 @@ class Velocities:
         return rays, fit_times(arrivals, arrivals.time - rays.time, nothing, steepness(rays), nothing[:0])
 
 
-def fit_velocities(arrivals: Arrivals, bottoms: Floats, log_vp: Floats | None = None) -> Velocities:
+def fit_velocities(arrivals: Arrivals, bottoms: Floats, logs: pd.DataFrame | None = None) -> Velocities:
     """The time-averaged velocity of each layer, by a robust fit of ray-traced times with a static for each gather.
 
-    Layers that the picks do not tell apart keep the ratios of `log_vp`, or else have equal velocities.
+    Layers, and parts of layers, that the picks do not tell apart keep the sonic log's ratios, or else are equal.
     """
-    contrasts = np.zeros(len(bottoms) - 1) if log_vp is None else np.nan_to_num(np.diff(np.log(log_vp)))
-    uniform = _fit_uniform(arrivals, bottoms, contrasts)
-    change, sd = _allow_for_beds(arrivals, uniform)
+    uniform = _fit_uniform(arrivals, bottoms, np.nan_to_num(np.diff(_ln_sonic(logs, bottoms))))
+    change, sd = _allow_for_beds(arrivals, uniform, logs)
     vp = uniform.vp * np.exp(change * np.isfinite(uniform.vp_sd))
     return Velocities(bottoms, vp, np.maximum(uniform.vp_sd, vp * sd))
 
@@ -65,7 +65,7 @@ def _fit_uniform(arrivals: Arrivals, bottoms: Floats, contrasts: Floats) -> Velo
     return Velocities(bottoms, vp, np.where(measured, vp * times.sd, np.nan))
 
 
-def _allow_for_beds(arrivals: Arrivals, layers: Velocities) -> tuple[Floats, Floats]:
+def _allow_for_beds(arrivals: Arrivals, layers: Velocities, logs: pd.DataFrame | None) -> tuple[Floats, Floats]:
     """The change in each layer's mean ln vp, and its standard deviation, if the layer is free to vary within.
 
     A straight line through a layer's times weighs its middle most. With beds of zero mean to take up the wiggles,
@@ -83,8 +83,14 @@ def _allow_for_beds(arrivals: Arrivals, layers: Velocities) -> tuple[Floats, Flo
     in_beds = rays.leg_time[:, 0] - in_layers[:, parent] * thickness / np.bincount(parent, thickness)[parent]
     beds = np.diag(np.sqrt(thickness / _BED) / _BED_SD)
     prior = scipy.linalg.block_diag(_layer_prior(count), beds)
-    times = fit_times(arrivals, arrivals.time - rays.time, -np.hstack([in_layers, in_beds]), steepness(rays), prior)
+    logged = np.nan_to_num(_ln_sonic(logs, bottoms) - _ln_sonic(logs, layers.bottom)[parent])
+    design, wanted = -np.hstack([in_layers, in_beds]), prior @ np.append(np.zeros(count), logged)
+    times = fit_times(arrivals, arrivals.time - rays.time, design, steepness(rays), prior, wanted)
     return np.clip(times.values[:count], -2 * _BED_SD, 2 * _BED_SD), times.sd[:count]
+
+
+def _ln_sonic(logs: pd.DataFrame | None, bottoms: Floats) -> Floats:
+    return np.log(log_means(logs, bottoms).vp.to_numpy())
 
 
 def _layer_prior(count: int) -> Floats:

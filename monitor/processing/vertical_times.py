@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from monitor.arrays import Floats
+from monitor.arrays import Floats, Integers
 from monitor.processing.velocity import FASTEST
 
 
@@ -17,20 +17,19 @@ def velocity_profile(depth: Floats, time: Floats, interval: float) -> pd.DataFra
     [[3000.0, 1000.0, 1000.0], [3000.0, 2000.0, 2236.0]]
     """
     rows = np.arange(len(depth))
-    upper = np.maximum(np.minimum(np.searchsorted(depth, depth - interval / 2), rows - 1), 0)
-    lower = np.minimum(np.maximum(np.searchsorted(depth, depth + interval / 2, "right") - 1, rows + 1), rows[-1])
+    upper = np.searchsorted(depth, depth - interval / 2)
+    lower = np.searchsorted(depth, depth + interval / 2, "right") - 1
+
+    def between(first: Integers, last: Integers) -> Floats:
+        return _speed(depth[last] - depth[first], time[last] - time[first])
+
     average = _speed(depth, time)
-    local = _speed(depth[lower] - depth[upper], time[lower] - time[upper])
-    wide = np.maximum(np.searchsorted(depth, depth[:-1] - interval / 2), 0), lower[:-1]
-    between = _speed(np.diff(depth), np.diff(time))
-    between = np.where(
-        np.diff(depth) >= interval / 4, between, _speed(depth[wide[1]] - depth[wide[0]], time[wide[1]] - time[wide[0]])
-    )
-    speeds = pd.Series(np.append(average[0], between)).ffill().bfill().to_numpy()
-    integral = np.cumsum(speeds * np.diff(depth, prepend=0))
-    rms = np.sqrt(np.where((time > 0) & (integral > 0), integral, np.nan) / time)
+    local = between(np.minimum(upper, np.maximum(rows - 1, 0)), np.maximum(lower, np.minimum(rows + 1, rows[-1])))
+    steps = pd.Series(np.append(average[0], between(upper[:-1], lower[1:]))).ffill().bfill().to_numpy()
+    rms = np.sqrt(np.abs(np.cumsum(steps * np.diff(depth, prepend=0))) * average / np.where(depth > 0, depth, np.nan))
     return pd.DataFrame({"interval_velocity": local, "average_velocity": average, "rms_velocity": rms})
 
 
 def _speed(distance: Floats, time: Floats) -> Floats:
+    """NaN where it would be negative, or far above that of any rock."""
     return np.where((distance > 0) & (time * 2 * FASTEST > distance), distance, np.nan) / np.where(time == 0, 1, time)

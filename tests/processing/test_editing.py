@@ -32,11 +32,12 @@ def test_each_fault_is_flagged_and_mended_or_blanked():
     samples[14, 2, 100:200] = np.inf
     samples[17, 0] += 5
     samples[23, 0, [40, 300]] = 3e38, -90
+    samples[26, 0] = 0.01 * np.random.default_rng(3).standard_normal(samples.shape[-1])
     samples[20] *= 30  # more gain is no fault
     edited, flags = edit_gather(gather)
     expected = {(2, "H1", "dead"), (5, "Z", "noisy"), (8, "Z", "clipped"), (11, "Z", "gaps"), (14, "H2", "nan")}
-    assert findings(gather, flags) == expected | {(23, "Z", "gaps")}
-    assert np.argwhere(~edited.live).tolist() == [[2, 1], [5, 0], [14, 2]]
+    assert findings(gather, flags) == expected | {(23, "Z", "gaps"), (26, "Z", "dead")}
+    assert np.argwhere(~edited.live).tolist() == [[2, 1], [5, 0], [14, 2], [26, 0]]
     assert edited.samples[[11, 17, 23], 0] == pytest.approx(clean[[11, 17, 23], 0], abs=0.04)
 
 
