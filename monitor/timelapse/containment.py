@@ -21,6 +21,8 @@ LEAST_SHOTS = 4  # that must see a place
 LEAST_COVERAGE = 0.75  # of the depths and bearings, for the verdict `unchanged`
 _LEFT_OVER = 0.1  # share of a baseline reflection that imperfect repetition may leave, in all shots alike
 _MEDIAN_ERROR = np.sqrt(np.pi / 2)  # of a normal sample's median, over that of its mean
+_TAILS = 3  # degrees of freedom for each shot in a sector's median: field noise has heavier tails than a normal one
+_DEPTH_FREEDOM = 0.25  # and for each depth in a spread over depths: a median is inefficient, and neighbours are alike
 _NEIGHBOURS = 7  # depths over which the scatter between shots is pooled
 
 
@@ -45,7 +47,7 @@ def check_containment(
     by_place = places.groupby(["depth", "bearing", "evidence"])
     scores = places.assign(detectable=by_place.detectable.transform("min")).loc[by_place.score.idxmax()]
 
-    checked = places[places.detectable <= places.evidence.map({each.name: each.leak for each in evidence})]
+    checked = places[places.covered]
     coverage = len(checked.drop_duplicates(["depth", "bearing"])) / (len(depths) * len(BEARINGS))
     row = dict.fromkeys(("evidence", "depth", "bearing", "distance")) | {
         "score": places.score.max(),
@@ -60,7 +62,7 @@ def check_containment(
         row |= _locate(alarms) | {"verdict": "changed"}
     else:
         row["verdict"] = "unchanged" if coverage >= LEAST_COVERAGE else "undecided"
-    return row | {"summary": _summary(row)}, scores.drop(columns=["all_around", "east", "north"])
+    return row | {"summary": _summary(row)}, scores.drop(columns=["covered", "east", "north"])
 
 
 def _scores(evidence: Evidence, depths: Floats, threshold: float) -> pd.DataFrame:
@@ -85,12 +87,14 @@ def _scores(evidence: Evidence, depths: Floats, threshold: float) -> pd.DataFram
     local_sd = _MEDIAN_ERROR * scatter / np.sqrt(np.maximum(shots, 1))
     # Neighbouring shots share some error. Most places hold no leak, so their scores show how much.
     calm = enough & (local_sd > 0)
-    local_sd = np.maximum(local_sd * max(robust_sd(local[calm] / local_sd[calm]) if calm.any() else 1, 1), floor)
+    local_sd *= max(float(robust_sd(local[calm] / local_sd[calm])), 1) if calm.any() else 1
+    local_sd = np.maximum(local_sd * _widening(np.minimum(count, _TAILS * shots), threshold), floor)
 
     known = np.isfinite(shared)
     common = shared - _median(shared, known)
     reflectors = scipy.ndimage.maximum_filter1d(np.nan_to_num(np.abs(_median(probe.baseline, seen))), 3, axis=0)
     common_sd = np.fmax(MAD_TO_SD * _median(np.abs(common), known), _MEDIAN_ERROR * scatter / np.sqrt(count.clip(1)))
+    common_sd *= _widening(_DEPTH_FREEDOM * known.sum(axis=0), threshold)
     common_sd = np.maximum(np.hypot(common_sd, _LEFT_OVER * reflectors), floor)
 
     all_around = np.abs(common) / common_sd > np.abs(local) / local_sd
@@ -103,12 +107,18 @@ def _scores(evidence: Evidence, depths: Floats, threshold: float) -> pd.DataFram
         "distance": np.hypot(east, north),
         "east": east,
         "north": north,
-        "all_around": all_around,
+        "covered": threshold * local_sd <= evidence.leak,
     }
     rows = {"depth": depths[depth], "bearing": BEARINGS[sector], "shots": shots[enough].astype(int)}
     return pd.DataFrame(rows | {name: values[enough] for name, values in columns.items()}).assign(
         evidence=evidence.name
     )
+
+
+def _widening(freedom: Floats, threshold: float) -> Floats:
+    """The factor on an estimated deviation that makes Student's t pass `threshold` as seldom as a normal variable."""
+    whole, index = np.unique(np.maximum(freedom, 1), return_inverse=True)
+    return (-scipy.special.stdtrit(whole, scipy.special.ndtr(-threshold)) / threshold)[index]
 
 
 def _locate(alarms: pd.DataFrame) -> dict[str, Any]:
