@@ -91,6 +91,11 @@ def number_records(traces: pd.DataFrame, files: SurveyFiles) -> pd.DataFrame:
         )
     traces["record"] = record.astype(np.int64)
     traces[list(SOURCE_COLUMNS)] = traces.groupby("record")[list(SOURCE_COLUMNS)].transform("median")
+    sizes = traces.groupby("record", sort=False).size()
+    if len(sizes) > 2 and sizes.iloc[:-1].nunique() == 1 and sizes.iloc[-1] < sizes.iloc[0]:
+        files.notes.append(
+            f"The last record has {sizes.iloc[-1]} traces, and all others {sizes.iloc[0]}: the file may be cut off."
+        )
     return traces
 
 

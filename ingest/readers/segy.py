@@ -19,6 +19,7 @@ from ingest.readers.scan import LengthUnit, Scan, check_size
 from ingest.readers.trace_file import TraceFile, check_layout, locate_traces, stated_count, stated_intervals
 from ingest.readers.trace_headers import HEADER_BYTES, TraceHeaders
 from monitor.errors import InputError
+from monitor.limits import MAX_TRACES
 from monitor.text import open_input
 
 TEXT_BYTES, FILE_HEADER_BYTES, TEXT_COLUMNS = 3200, 3600, 80
@@ -38,6 +39,7 @@ BINARY_WORDS = {
     "text_headers": (3505, "h"),
     "trace_headers": (3507, "H"),  # revision 2.1
     "wide_trace_headers": (3507, "I"),  # revision 2.0
+    "traces": (3513, "Q"),
     "first_trace": (3521, "Q"),
     "trailers": (3529, "i"),
 }
@@ -71,6 +73,11 @@ def scan(path: Path, layout: Layout) -> Scan:
     with open_input(path) as file:
         binary = _binary_header(path, file.read(FILE_HEADER_BYTES))
         traces = _find_traces(path, file, binary, _sample_format(path, binary, layout))
+    if binary["revision"] == 2 and len(traces.starts) < binary["traces"] <= MAX_TRACES:
+        raise InputError(
+            f"{path}: it holds {len(traces.starts):,} of the {binary['traces']:,} traces that byte 3513 promises, so "
+            "it is cut off. Copy it again from the delivery."
+        )
     notes = [] if layout.sample_format else _check_samples(traces)
     check_layout(path, layout, traces.header_bytes)
     raw, sample_notes = traces.scan()

@@ -59,6 +59,12 @@ def test_traces_come_in_any_order_and_copies_are_dropped(tmp_path):
     assert "3 duplicate traces" in notes(delivery)
 
 
+def test_a_file_cut_off_between_two_traces_is_noticed(tmp_path):
+    assert "may be cut off" in notes(deliver(one_file(tmp_path, {}, slice(-6))))
+    with pytest.raises(InputError, match="108 of the 144 traces"):
+        deliver(one_file(tmp_path, {}, slice(108), binary={3501: ("B", 2), 3513: ("Q", 144)}))
+
+
 def test_two_different_traces_for_one_place_are_refused(tmp_path):
     with pytest.raises(InputError, match=r"record 101 has a second, different Z trace at 400\.5 m: trace 4"):
         deliver(one_file(tmp_path, {41: clean_words()[41].mask(TRUTH.index == 3, -8050)}))
