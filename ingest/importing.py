@@ -9,6 +9,7 @@ from ingest.readers.deviation import read_deviation
 from ingest.readers.picks import match_picks, read_picks
 from monitor.delivery import SEISMIC_COMPONENTS
 from monitor.physics.well_path import WellPath
+from monitor.processing.geometry import Wellhead, locate_traces
 from monitor.site.loading import SiteFile
 from monitor.store import edits, surveys
 from monitor.store.identity import SourceFile
@@ -34,20 +35,11 @@ def _levels(site: SiteFile, survey: surveys.Survey, traces: pd.DataFrame) -> pd.
     well_path = (
         read_deviation(site.folder / well.deviation, well.deviation_units)[0] if well.deviation else WellPath.vertical()
     )
-    levels = traces[traces["component"].isin(SEISMIC_COMPONENTS)].drop_duplicates(
-        ["shot", "depth", "md", "receiver_elevation"]
-    )
-    depth = levels["depth"].fillna(well.elevation - levels["receiver_elevation"])
-    md = levels["md"].fillna(pd.Series(well_path.md_at(depth), levels.index))
-    return pd.DataFrame(
-        {
-            "shot": levels["shot"],
-            "depth": depth.fillna(well_path.at(md)["depth"].set_axis(levels.index)),
-            "md": md,
-            "start": levels["delay"],
-            "end": levels["delay"] + (survey.sample_count - 1) * survey.dt,
-        }
-    )
+    seismic = traces[traces["component"].isin(SEISMIC_COMPONENTS)]
+    located = locate_traces(seismic, Wellhead(well.x, well.y, well.elevation), well_path, source_tolerance=0.0)
+    duration = (survey.sample_count - 1) * survey.dt
+    levels = located[["shot", "depth", "md"]].assign(start=seismic["delay"], end=seismic["delay"] + duration)
+    return levels.drop_duplicates(["shot", "md"])
 
 
 def _user() -> str:

@@ -16,6 +16,7 @@ _ARC_SECONDS, _DEGREES, _PACKED_DEGREES = 2, 3, 4  # coordinate units, byte 89
 _NEAREST_SOURCE = 5000.0  # m; a survey has a source within this of the well, or within _REACH times its depth
 _REACH = 3.0
 _AT_WELLHEAD, _SAME_WELL = 1.0, 50.0  # m
+_REGION_MARGIN = 3.0  # degrees; a grid is often used a little beyond its zone
 _MOST_REPEATS = 20  # of one level from one place
 
 
@@ -107,34 +108,57 @@ def _far_source(traces: pd.DataFrame, distance: pd.Series, files: SurveyFiles) -
             f"{files.locate(row)} has an offset of {distance[row]:,.0f} m, past the limit of {MAX_OFFSET:,.0f} m. "
             "Give its scale in a --layout file, or the source positions with --geometry."
         )
-    cures = [
-        (x * FOOT, y * FOOT, "They fit as feet: add --units ft."),
-        (x / FOOT, y / FOOT, "They fit as metres: add --units m."),
-        (y, x, "They fit with x and y exchanged: say so in a --layout file or in the table's column names."),
-        *(
-            (
-                x * 10.0**power,
-                y * 10.0**power,
-                f"They fit times {10.0**power:g}: mend the scalar (byte 71) with a --layout file.",
-            )
-            for power in (-4, -3, -2, -1, 1, 2, 3, 4)
-        ),
-    ]
-    cure = next((cure for east, north, cure in cures if np.hypot(east - well.x, north - well.y) < MAX_OFFSET / 2), None)
-    if x == y == 0 or (distance <= MAX_OFFSET).mean() > 0.5:
-        cure = "Others are near it. Give the missing or wrong positions with --geometry."
-    elif abs(traces[SOURCE]).max(axis=None) <= 180:
-        cure = "They look like degrees. Give eastings and northings with --geometry."
-    elif not cure and np.hypot(x, y) < MAX_OFFSET:
-        cure = 'If they are measured from the wellhead, put origin = "well" in a --layout file.'
+    cure = _cure(traces, distance, files) or f"Check the well's position in site.toml, and {_in_crs(files)}."
     return (
         f"the source of {files.locate(row)} lies at {x:.1f}, {y:.1f}, which is {distance[row] / 1e3:,.0f} km from well "
-        f"{well.name} at {well.x:.1f}, {well.y:.1f}. "
-        + (
-            cure
-            or f"Check the well's position in site.toml, and that the coordinates are in {files.crs or 'its grid'}."
-        )
+        f"{well.name} at {well.x:.1f}, {well.y:.1f}. {cure}"
     )
+
+
+def _cure(traces: pd.DataFrame, distance: pd.Series, files: SurveyFiles) -> str | None:
+    """The usual mistake that would explain the farthest source, if one does."""
+    (x, y), well = traces.loc[distance.idxmax(), SOURCE], files.well
+    if x == y == 0 or (distance <= MAX_OFFSET).mean() > 0.5:
+        return "Others are near it. Give the missing or wrong positions with --geometry."
+    if np.hypot(well.x, well.y) < MAX_OFFSET:  # anything fits such a well, if it is made small enough
+        return None
+    if abs(traces[SOURCE]).max(axis=None) <= 180:
+        return "They look like degrees. Give eastings and northings with --geometry."
+    mendings = {
+        "They fit as feet: add --units ft.": (x * FOOT, y * FOOT),
+        "They fit as metres: add --units m.": (x / FOOT, y / FOOT),
+        "They fit with x and y exchanged: say so in a --layout file or in the table's column names.": (y, x),
+        'If they are measured from the wellhead, put origin = "well" in a --layout file.': (well.x + x, well.y + y),
+    }
+    for factor in 10.0 ** np.arange(-4, 5):
+        mendings[f"They fit times {factor:g}: give their scale in a --layout file."] = (x * factor, y * factor)
+    misses = {cure: np.hypot(east - well.x, north - well.y) for cure, (east, north) in mendings.items()}
+    best = min(misses, key=misses.__getitem__)
+    return best if misses[best] < MAX_OFFSET else None
+
+
+def _in_crs(files: SurveyFiles) -> str:
+    return f"that the coordinates are in {files.crs or 'its grid'}"
+
+
+def check_crs(files: SurveyFiles) -> None:
+    """Note a well that lies outside the region of the site's CRS. Its maps would land in the wrong place."""
+    from pyproj import CRS, Transformer
+
+    if files.crs is None or (region := (crs := CRS(files.crs)).area_of_use) is None:
+        return
+    well = files.well
+    longitude, latitude = Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True).transform(well.x, well.y)
+    width = (region.east - region.west) % 360 or 360
+    eastward = (longitude - region.west + _REGION_MARGIN) % 360 - _REGION_MARGIN
+    if not (
+        eastward <= width + _REGION_MARGIN
+        and region.south - _REGION_MARGIN <= latitude <= region.north + _REGION_MARGIN
+    ):
+        files.notes.append(
+            f"In {files.crs}, well {well.name} lies at longitude {longitude:.1f}, latitude {latitude:.1f}, outside the "
+            "region that this CRS is made for. Check crs, x and y in site.toml."
+        )
 
 
 def check_positions(traces: pd.DataFrame, files: SurveyFiles) -> pd.DataFrame:
@@ -156,8 +180,7 @@ def check_positions(traces: pd.DataFrame, files: SurveyFiles) -> pd.DataFrame:
     elif distance.min() > max(_NEAREST_SOURCE, _REACH * traces["level"].max()):
         raise files.error(
             f"the nearest source is {distance.min() / 1e3:.1f} km from well {well.name}, too far for a VSP. "
-            "Check --well, the well's position in site.toml, and that the coordinates are in "
-            f"{files.crs or 'its grid'}."
+            f"Check --well, the well's position in site.toml, and {_in_crs(files)}."
         )
 
     apart = _receiver_distance(traces, files)
@@ -167,8 +190,8 @@ def check_positions(traces: pd.DataFrame, files: SurveyFiles) -> pd.DataFrame:
         if not files.dispensable("receiver_x"):
             raise files.error(
                 f"the receiver of {files.locate(astray.idxmax())} lies {apart[astray].iloc[0]:,.0f} m to the side of "
-                f"well {well.name}. Check --well, the well's position in site.toml, and that the coordinates are in "
-                f"{files.crs or 'its grid'}: another datum moves them by tens or hundreds of metres."
+                f"well {well.name}. Check --well, the well's position in site.toml, and {_in_crs(files)}: "
+                "another datum moves them by tens or hundreds of metres."
             )
         traces[RECEIVER] = np.nan
         files.notes.append("The headers' receiver coordinates are far from the well, and are not used.")

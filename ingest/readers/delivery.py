@@ -42,6 +42,7 @@ def open_delivery(
     notes = [*_file_notes(scans), *(table.notes if table else ())]
     tabled = frozenset(table.rows if table else ())
     survey = SurveyFiles(scans, sample_interval(scans, dt, notes), plan, well, crs, tabled, notes)
+    coordinates.check_crs(survey)
 
     traces = header_fields(scans, units or plan.units)
     if traces["feet"].any():

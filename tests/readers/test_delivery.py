@@ -272,6 +272,11 @@ def test_coordinates_that_are_not_at_the_well(words, cure, tmp_path):
         deliver(one_file(tmp_path, words))
 
 
+def test_a_well_outside_the_region_of_the_crs_is_noted(tmp_path):
+    exchanged = WELL.model_copy(update={"x": WELL.y, "y": WELL.x})
+    assert "outside the region" in notes(deliver(one_file(tmp_path, NO_COORDINATES), well=exchanged))
+
+
 def with_auxiliaries(tmp_path, shots, **options):
     extra = pd.DataFrame([{9: shot, 29: code, 117: 2000} for shot in shots for code in (4, 6, 9)])
     samples = [np.pad(SWEEP, (0, SAMPLES - len(SWEEP)))] * len(extra)
