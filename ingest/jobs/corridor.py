@@ -48,7 +48,7 @@ def reservoir_reflection(work: Work, earth: Overburden, dt: float) -> Floats | N
 
 
 def stack_interval(work: Work) -> float:
-    """The sample interval of stacks, s: the baseline's, or a multiple of it if that is far finer than the band needs."""
+    """The sample interval of stacks, s: the baseline's, or a multiple if that is far finer than the band needs."""
     dt = work.baseline.survey.dt
     return dt * max(int(1 / (_SAMPLES_PER_PERIOD * band_of(work)[-1] * dt)), 1)
 

@@ -30,8 +30,8 @@ class Parameters(Section):
 
     wavelet: Literal["auto", "ricker", "ormsby", "statistical", "extracted"] = Field(
         "auto",
-        description="A statistical wavelet has zero phase and the spectrum of the surface-seismic trace, or else of the "
-        "corridor stack; an extracted one is fitted to that trace. By default the deconvolution's Ormsby wavelet if "
+        description="A statistical wavelet has zero phase and the spectrum of the surface seismic, or else of "
+        "the corridor stack; an extracted one is fitted to it. By default the deconvolution's Ormsby wavelet if "
         "there is a VSP, else a statistical one if there is surface seismic, else Ricker's",
     )
     frequency: float = Field(30.0, ge=5, le=150, description="Peak frequency of the Ricker wavelet, Hz")

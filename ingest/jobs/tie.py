@@ -52,7 +52,8 @@ def compute(work: Work, parameters: Parameters) -> Result:
     depths = curve.depth_at(times)
     wanted = (depths >= (parameters.top or -np.inf)) & (depths <= (parameters.bottom or np.inf))
     samples = {
-        name: np.where(wanted, resample(*trace.to_numpy(float).T, times), np.nan) for name, trace in traces.items()
+        name: np.where(wanted, resample(trace["time"].to_numpy(), trace.iloc[:, 1].to_numpy(float), times), np.nan)
+        for name, trace in traces.items()
     }
 
     rows, shifts = [], []

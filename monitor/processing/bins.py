@@ -14,7 +14,7 @@ _LEAST_AREA = 1e-3  # m2, of a bin
 
 @dataclass(frozen=True)
 class Bins:
-    """A lattice. Bin (inline i, crossline j) has its centre at origin + i inline_step + j crossline_step, in x and y."""
+    """A lattice in x and y. Inline i and crossline j meet at origin + i inline_step + j crossline_step."""
 
     origin: tuple[float, float]
     inline_step: tuple[float, float]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from monitor.arrays import Complexes, Flags, Floats, Traces
+from monitor.arrays import Complexes, Floats, Traces
 from monitor.errors import NotPossible
 from monitor.gather import Gather, offsets
 from monitor.physics.rays import LayerModel, direct_rays
@@ -19,6 +19,7 @@ _WEAKEST = 0.05  # of the spectrum's peak: where the usable band ends if noise d
 _ABOVE_NOISE = 10.0  # reflections are about this much weaker than the direct wave
 _STRONGEST = 0.3  # of the spectrum's peak: however noisy the record, the band holds all that is above this
 _SMOOTHING = 0.08  # s; the band is judged on a spectrum without the notches of longer reverberations
+_COARSEST_INTERVAL = 0.02  # s
 _WHITENING = (1e-4, 0.05)  # least and most
 
 
@@ -37,10 +38,13 @@ def design_from_noise(downgoing: Sequence[Gather], upgoing: Sequence[Gather]) ->
     The noise is what the upgoing field still holds at the end of the record.
     """
     pulses, noise, dt = [], [], downgoing[0].dt
+    if dt > _COARSEST_INTERVAL:
+        raise NotPossible(f"samples {dt * 1e3:g} ms apart are too coarse to hold a seismic wavelet")
     for down, up in zip(downgoing, upgoing, strict=True):
-        rows = np.flatnonzero(_usable(down))
+        pulse = _window(down, _PULSE)[0]
+        rows = np.flatnonzero(np.linalg.norm(pulse, axis=1))
         rows = rows[2 * len(rows) // 3 :]
-        pulse = _window(down, _PULSE)[0][rows]
+        pulse = pulse[rows]
         size = np.linalg.norm(pulse, axis=1, keepdims=True)
         pulses.append(pulse / size)
         end = up.samples.shape[-1] - pulse.shape[1]
@@ -65,10 +69,11 @@ def decay_rate(downgoing: Sequence[Gather], model: LayerModel, corners: Corners)
     """How fast, 1/s, the direct wave fades within a band, beyond what spreading explains."""
     moment = spread = 0.0
     for gather in downgoing:
-        gather = gather.take(_usable(gather))
-        if len(gather.levels) < 2:
-            continue
         pulse = _window(gather, _PULSE)[0]
+        rows = np.flatnonzero(pulse.any(axis=1))
+        if len(rows) < 2:
+            continue
+        gather, pulse = gather.take(rows), pulse[rows]
         band = trapezoid(scipy.fft.rfftfreq(pulse.shape[1], gather.dt), corners)
         rays = direct_rays(model, gather.levels["source_z"], gather.levels["depth"], offsets(gather.levels))
         spectra = np.abs(scipy.fft.rfft(pulse)) + np.finfo(np.float32).tiny
@@ -108,12 +113,8 @@ def _operators(downgoing: Gather, design: Design, length: int) -> Complexes:
     return np.asarray(spectra.conj() * gain * delay_phases(lead, step, len(band)))
 
 
-def _usable(downgoing: Gather) -> Flags:
-    return np.asarray(downgoing.live[:, 0] & np.isfinite(downgoing.levels["first_break"]))
-
-
 def _window(downgoing: Gather, duration: float) -> tuple[Traces, Floats]:
-    """The tapered downgoing wave from shortly before its pick (zeros without one), and the pick's time in the window."""
+    """The tapered downgoing wave from shortly before its pick (zeros without one), and the pick's time in it."""
     position = (downgoing.levels["first_break"] - downgoing.start) / downgoing.dt
     count, lead = round(duration / downgoing.dt), round(_LEAD / downgoing.dt)
     first = np.nan_to_num(np.rint(position) - lead, nan=-count).astype(int)

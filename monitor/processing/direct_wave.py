@@ -82,7 +82,7 @@ def measure_direct_wave(gather: Gather, moveouts: Moveouts, aperture: int) -> Di
         strength = strength + _OVERSTEP * stronger * scale[:, None]
         arrival = arrival + np.clip(_OVERSTEP * later, -period / 4, period / 4)
         noise = _ratio((np.abs(misfit) ** 2).sum(axis=(1, 2)), scale**2)
-        weights = live / np.maximum(_ratio(noise, _NOISY * np.median(noise)), 1)[:, None]
+        weights = live / np.maximum(_ratio(noise, _NOISY * float(np.median(noise))), 1)[:, None]
     return direct
 
 

@@ -94,7 +94,7 @@ def stack_image(contributions: Iterable[Contribution], bins: Bins, dt: float, co
 
 def in_depth(image: Image, earth: Overburden, step: float) -> Traces:
     """The amplitudes [bin, depth] at every `step` m from depth 0."""
-    depths = np.arange(0, earth.curve.depth_at(image.times[-1]), step)
+    depths = np.arange(0, float(earth.curve.depth_at(image.times[-1])), step)
     position = earth.curve.time_at(depths) / image.dt
     lit = image.amplitude[:, np.rint(position).astype(int).clip(0, len(image.times) - 1)] != 0
     return sample_at(image.amplitude, position) * lit

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 import scipy
 
-from monitor.arrays import Flags, Traces
+from monitor.arrays import Flags, Integers, Traces
 from monitor.errors import NotPossible
 from monitor.gather import Gather
 from monitor.physics.rays import LayerModel
@@ -54,10 +54,11 @@ def separate(
     """
     sensors = [name for name in gather.components if name != "T"]
     planar = replace(gather, samples=gather.samples[:, : len(sensors)], components=tuple(sensors))
-    rows = planar.live.any(axis=1)
+    rows = np.flatnonzero(planar.live.any(axis=1))
+    rows = rows[np.argsort(gather.levels["md"][rows], kind="stable")]  # in a well that turns upward, not by depth
     if np.isfinite(gather.levels["first_break"][rows]).sum() < LEAST_LEVELS:
         raise NotPossible(TOO_FEW_LEVELS)
-    used = planar if rows.all() else planar.take(rows)
+    used = planar.take(rows)
     live = used.live
     deepest = max(gather.levels["depth"].max(), gather.levels["source_z"].max())
     target = max(target or 0.0, _BELOW_THE_ARRAY * deepest, deepest + 1)
@@ -84,11 +85,11 @@ def separate(
     if not alone:
         static = float(np.median(body.direct.arrival - moveouts.direct.delay))
         p, shear = split_modes(replace(used, samples=up), model, moveouts.fans, static)
-        sv = gather.with_components(SV=_at_all_levels(shear, rows, live[:, 1]))
+        sv = _placed(gather, "SV", shear, rows, live[:, 1])
     strongest = live[np.arange(len(live)), np.abs(motion).argmax(axis=1)]
     return Wavefields(
-        gather.with_components(P=_at_all_levels(down, rows, strongest)),
-        gather.with_components(P=_at_all_levels(p, rows, live[:, 0])),
+        _placed(gather, "P", down, rows, strongest),
+        _placed(gather, "P", p, rows, live[:, 0]),
         sv,
         tube_velocity,
     )
@@ -121,10 +122,9 @@ def _filter_along_picks(body: BodyWaves, method: Method) -> Traces:
     return np.asarray(scipy.fft.irfft(scipy.fft.rfft(flat) * phases.conj(), length)[..., : total.shape[-1]] * gain)
 
 
-def _at_all_levels(traces: Traces, rows: Flags, usable: Flags) -> Traces:
-    traces[~usable] = 0
-    if rows.all():
-        return traces
-    placed = np.zeros((len(rows), traces.shape[-1]), np.float32)
-    placed[rows] = traces
-    return placed
+def _placed(gather: Gather, name: str, traces: Traces, rows: Integers, usable: Flags) -> Gather:
+    """The traces at their rows of the gather's levels, with zeros for the rest and for those that are not usable."""
+    samples = np.zeros((len(gather.levels), 1, traces.shape[-1]), np.float32)
+    samples[rows, 0] = traces
+    samples[rows[~usable]] = 0
+    return replace(gather, samples=samples, components=(name,))

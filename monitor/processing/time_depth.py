@@ -50,7 +50,7 @@ class TimeDepth:
 
     def depth_at(self, time: ArrayLike) -> Floats:
         ends = np.array([-1e5, 1e5])
-        return np.interp(time, np.insert(self.time_at(ends), 1, self.time), np.insert(ends, 1, self.depth))
+        return np.interp(np.asarray(time), np.insert(self.time_at(ends), 1, self.time), np.insert(ends, 1, self.depth))
 
 
 def integrate_sonic(logs: pd.DataFrame) -> Floats:

@@ -39,7 +39,7 @@ def find_tube_waves(body: BodyWaves) -> list[float]:
 
 
 def remove_tube_waves(body: BodyWaves, slownesses: list[float], moveouts: Moveouts) -> tuple[BodyWaves, float]:
-    """Fit the tube waves over many levels, and the body waves to the rest over few, by turns; also the first's speed."""
+    """The body waves alone, and the first tube wave's speed. Each is fitted by turns, the latter over more levels."""
     gather, whole, aperture = body.gather, body.spectra, body.direct.aperture
     md, wide = gather.levels["md"], Neighbourhood.of_levels(gather.levels["md"], _APERTURES * aperture)
     for turn in range(_PASSES):
@@ -60,7 +60,8 @@ def remove_tube_waves(body: BodyWaves, slownesses: list[float], moveouts: Moveou
 def _in_well_axes(body: BodyWaves, spectra: Complexes) -> tuple[Complexes, Complexes]:
     """Motion [level, frequency] along the well and across it, against the direct wave at each level."""
     size = np.abs(body.fitted[DOWN_P]).max(axis=1, keepdims=True)
-    weights, axis = np.sqrt(body.direct.weights) / np.where(size > 0, size, np.inf), _along_the_well(body.gather)
+    faint = np.finfo(np.float32).eps * np.abs(spectra).max()
+    weights, axis = np.sqrt(body.direct.weights) / np.where(size > faint, size, np.inf), _along_the_well(body.gather)
     normal = axis[:, ::-1] * [1, -1] if axis.shape[1] > 1 else 0 * axis
     turned = np.matmul(
         (np.stack([axis, normal], axis=1) * weights[:, None]).astype(np.float32), spectra.view(np.float32)

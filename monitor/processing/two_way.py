@@ -77,18 +77,19 @@ def to_two_way(deconvolved: Gather, earth: Overburden, times: Floats) -> TwoWayG
     position = (first[:, None] + delay + moveout) / np.float32(deconvolved.dt)
     traces = deconvolved.component("P")
     last = traces.shape[1] - 2 - _RECORD_END / deconvolved.dt
-    usable = (below >= 0) & (position >= 1) & (position < last) & traces.any(axis=1)[:, None]
+    trust = _trust(traces)[:, None]
+    usable = (below >= 0) & (position >= 1) & (position < last) & (trust > 0)
     expected = np.exp(expected)
     # A reflection that should outdo the direct wave lies in that wave's shadow, where it made a poor wavelet.
-    weight = np.minimum(expected, 1 / expected) * usable * _trust(traces)[:, None]
+    weight = np.minimum(expected, 1 / expected) * usable * trust
     east, north = ((levels[f"source_{axis}"] - levels[f"receiver_{axis}"]) / np.maximum(offset, 1e-6) for axis in "xy")
     x, y = levels["receiver_x"][:, None] + east[:, None] * reach, levels["receiver_y"][:, None] + north[:, None] * reach
     return TwoWayGather(_cubic(traces, position) * usable, expected, weight, delay, sine, x, y)
 
 
 def _trust(traces: Traces) -> Floats:
-    """1 for each level, but the inverse of its excess power for one that rings or is swamped."""
-    power, trust = np.einsum("lt,lt->l", traces, traces), np.ones(len(traces), np.float32)
+    """1 for a sound level, 0 for a dead one, and the inverse of its excess power for one that rings or is swamped."""
+    power, trust = np.einsum("lt,lt->l", traces, traces), np.zeros(len(traces), np.float32)
     live = power > 0
     if live.any():
         usual = scipy.ndimage.median_filter(power[live], _NEIGHBOURS, mode="mirror")

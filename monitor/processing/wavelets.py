@@ -39,7 +39,7 @@ def ormsby(times: Floats, corners: Corners) -> Floats:
 
 
 def smooth_spectrum(traces: Traces, lags: int, length: int) -> Floats:
-    """The mean amplitude spectrum of traces, as of a transform of `length`, with no detail longer than `lags` samples."""
+    """The traces' mean amplitude spectrum, for a transform of `length`, with no detail longer than `lags` samples."""
     size = max(2 * traces.shape[-1], 2 * lags + 2)
     tapered = np.atleast_2d(traces) * tukey(traces.shape[-1], 0.3)  # cut ends would look like high frequencies
     power = (np.abs(scipy.fft.rfft(tapered, size)) ** 2).mean(axis=0)

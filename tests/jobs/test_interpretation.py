@@ -78,7 +78,7 @@ def test_segyio_opens_stacks_and_images(demo_site, tmp_path):
         table = site.table(f"{product}_samples", survey=survey).fillna(0)
         with segyio.open(exported(demo_site, product, tmp_path / "trace.sgy", survey), ignore_geometry=True) as file:
             at = np.searchsorted(file.samples, 1000 * table.time - 0.01)
-            assert file.trace.raw[:][:, at].T == pytest.approx(table[columns].to_numpy(), abs=1e-6)
+            assert pytest.approx(table[columns].to_numpy(), abs=1e-6) == file.trace.raw[:][:, at].T
             assert file.header[0][segyio.su.cdpx] / -file.header[0][segyio.su.scalco] == WELLHEAD[0]
 
     at_well = site.table("image_map", survey="baseline").set_index(["x", "y"]).loc[WELLHEAD]
