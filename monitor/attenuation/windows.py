@@ -11,8 +11,10 @@ from monitor.processing.shifts import cut_whole_samples, tukey
 
 _FIRST_LOOK = 0.12  # s; the window in which the dominant period is first sought
 _LEAST_PERIOD = 4  # samples
+_RICKER_SPREAD = 0.24  # of the frequencies about their mean; a narrower band needs a longer window
 _SEARCH = 3  # periods after the pick
-_BEGINNING = 0.3  # of the largest amplitude there
+_MAIN_LOBE = 0.7  # of the largest amplitude there
+_FAR, _MANY = 0.75, 0.3  # periods, by which an onset never precedes its main lobe; and share of the levels
 _TAPERED = 0.4  # of the window
 _SEGMENT = 2  # windows; the margins let a modelled pulse be windowed just as the recorded one is
 _NOISE_TILES = 3
@@ -61,11 +63,11 @@ class Windows:
 def cut_direct_wave(traces: Traces, first_break: Floats, dt: float, start: float, cycles: float) -> Windows:
     """Window `cycles` dominant periods of each trace [level, time], whether picked at the onset or on a lobe."""
     picks = np.rint((first_break - start) / dt).astype(int)
-    period, centre = _period_and_centre(traces, picks, dt)
+    period, span, centre = _pulse_size(traces, picks, dt)
     if (late := _lateness(traces, picks, period)).any():
         picks, first_break = picks + late, first_break + late * dt
-        period, centre = _period_and_centre(traces, picks, dt)
-    width = round(cycles * period)
+        period, span, centre = _pulse_size(traces, picks, dt)
+    width = round(cycles * span)
     count = scipy.fft.next_fast_len(_SEGMENT * width, real=True)
     margin = (count - width) // 2
     first = picks + round(centre - width / 2) - margin
@@ -79,10 +81,10 @@ def cut_direct_wave(traces: Traces, first_break: Floats, dt: float, start: float
     return Windows(segments, taper, recorded[:, margin : margin + width].all(axis=-1), noise, start + first * dt, first_break, dt, period * dt, width * dt)
 
 
-def _period_and_centre(traces: Traces, picks: Integers, dt: float) -> tuple[float, float]:
-    """The pulse's period, and how far its energy lies after the pick, in samples.
+def _pulse_size(traces: Traces, picks: Integers, dt: float) -> tuple[float, float, float]:
+    """The pulse's period; the same, stretched if a narrow band makes it ring; and how far it lies after the pick.
 
-    Both come from the latest third of the arrivals, whose pulses are the broadest.
+    All are in samples, and come from the latest third of the arrivals, whose pulses are the broadest.
     """
     late = np.argsort(picks)[-max(len(picks) // 3, 1) :]
     traces, picks = traces[late], picks[late]
@@ -95,19 +97,22 @@ def _period_and_centre(traces: Traces, picks: Integers, dt: float) -> tuple[floa
         # Squaring the power keeps a broad floor of noise from pulling the means.
         frequencies = scipy.fft.rfftfreq(2 * width)
         weight = frequencies * np.median(np.abs(scipy.fft.rfft(pulses, 2 * width)), axis=0) ** 4 + np.finfo(float).tiny
-        period = float(np.clip(1 / np.average(frequencies, weights=weight), _LEAST_PERIOD, traces.shape[-1] / 4))
+        mean = np.average(frequencies, weights=weight)
+        spread = np.sqrt(np.average((frequencies / mean - 1) ** 2, weights=weight))
+        period = float(np.clip(1 / mean, _LEAST_PERIOD, traces.shape[-1] / 4))
+        span = period * _RICKER_SPREAD / float(np.clip(spread, _RICKER_SPREAD / 2, _RICKER_SPREAD))
         energy = np.median(pulses**2, axis=0) ** 2 + np.finfo(float).tiny
-        centre = float(np.clip(first + np.average(np.arange(width), weights=energy), -period / 4, 3 * period / 4))
-        width = round(3 * period)
-    return period, centre
+        centre = float(np.clip(first + np.average(np.arange(width), weights=energy), -span / 4, 3 * span / 4))
+        width = round(3 * span)
+    return period, span, centre
 
 
 def _lateness(traces: Traces, picks: Integers, period: float) -> Integers:
-    """By how many samples each pulse begins after its pick, where that is far: a side lobe was picked, say."""
+    """By how many samples each pulse's main lobe follows its pick, if many picks lie on side lobes; else zeros."""
     ahead = np.abs(cut_whole_samples(traces, picks, round(_SEARCH * period)))
-    begins = (ahead >= _BEGINNING * ahead.max(axis=-1, keepdims=True)).argmax(axis=-1)
-    begins = scipy.ndimage.median_filter(begins, 3, mode="mirror")
-    return np.where(begins > period / 2, begins, 0)
+    lobe = (ahead >= _MAIN_LOBE * ahead.max(axis=-1, keepdims=True)).argmax(axis=-1)
+    lobe = scipy.ndimage.median_filter(lobe, 3, mode="mirror")
+    return lobe * (np.mean(lobe > _FAR * period) > _MANY)
 
 
 def _noise_power(traces: Traces, window_start: Integers, shape: Floats, count: int) -> Floats:
