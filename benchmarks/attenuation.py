@@ -73,7 +73,11 @@ def real_logs() -> pd.DataFrame:
     for name in ("Boreas1Decim.las", "F03-02.las"):
         log = prepare_log(read_logs(FIELD / "wells" / name, WellPath.vertical())[0], model, spike=0.2)
         lines = scatter_layer(log.pieces, Experiment(BAND, (0.0,), random_logs=100, seed=0))[0]
-        counts = {"beds": sum(len(piece.depth) for piece in log.pieces), "spikes": len(log.spikes), "gaps": len(log.gaps)}
+        counts = {
+            "beds": sum(len(piece.depth) for piece in log.pieces),
+            "spikes": len(log.spikes),
+            "gaps": len(log.gaps),
+        }
         rows[name] = counts | lines.iloc[0].filter(like="kappa").to_dict()
     return pd.DataFrame(rows)
 
@@ -85,7 +89,9 @@ def safod() -> pd.DataFrame:
         for name in ("shot1", "shot2"):
             files = [str(source / f"{name}.npy"), "--geometry", str(source / f"{name}.csv"), "--dt", "0.00025"]
             _vspmon("add", *files, "--name", name, "--date", "2005-04-28", "--site", folder)
-        _vspmon("run", *(f"--only={job}" for job in ("spectral_ratio", "spectral_decay", "rise_time")), "--site", folder)
+        _vspmon(
+            "run", *(f"--only={job}" for job in ("spectral_ratio", "spectral_decay", "rise_time")), "--site", folder
+        )
         with open_site(folder) as site:
             found = pd.concat({name: site.table("q", name) for name in ("shot1", "shot2")})
     return found[["method", "top", "bottom", "q", "q_sd", "flag"]].droplevel(1)
@@ -98,7 +104,11 @@ def intrinsic(folders: list[Path]) -> pd.DataFrame:
         truth = pd.read_csv(folder / "truth" / "layers.csv").kappa1
         with open_site(folder) as site:
             total, split = site.table("attenuation", "baseline").kappa1, site.table("scattering")
-        found = {"total": total, "less transmitted": total - split.kappa_transmitted, "intrinsic": split.kappa_intrinsic}
+        found = {
+            "total": total,
+            "less transmitted": total - split.kappa_transmitted,
+            "intrinsic": split.kappa_intrinsic,
+        }
         rows[folder.name] = {name: np.sqrt(((kappa - truth)[1:] ** 2).mean()) for name, kappa in found.items()}
     return pd.DataFrame(rows).T
 

@@ -20,6 +20,7 @@ _MOST_CLASSES = 7
 _LEAST_SPREAD = 100.0  # m of offset, added so that shots from nearly one place share a class
 _ANGLE_SCALE = 0.25  # sine of the ray angle over which interference changes
 _NEIGHBOUR_SCALE = 0.015  # s of travel time over which it changes: about half a period
+_GRAZING_SCALE = 0.05  # s, over which ray theory's error at wide angles changes
 _UNSEEN_INTERFERENCE = 0.2  # of the usual amount; an arrival with no delay at all leaves the pulse's shape alone
 _WILD = 3.0  # standard deviations
 _PASSES = 12
@@ -129,7 +130,8 @@ def _kernels(cells: _Cells, traces: pd.DataFrame) -> Floats:
     same_depth = (cells.depth[:, None] == cells.depth).astype(float)
     several = bool(cells.kind.any())
     same_angle = np.exp(-0.5 * ((sine[:, None] - sine) / _ANGLE_SCALE) ** 2) if several else 1.0
-    neighbours = np.exp(-np.abs(time[:, None] - time) / _NEIGHBOUR_SCALE) * same_angle
+    apart = np.abs(time[:, None] - time)
+    neighbours = np.exp(-apart / _NEIGHBOUR_SCALE) * same_angle
     walk = (np.minimum(time[:, None], time) - time.min()) / (np.ptp(time) or 1.0) * same_angle
 
     power = cells.mean @ traces.interference.to_numpy() ** 2
@@ -138,8 +140,12 @@ def _kernels(cells: _Cells, traces: pd.DataFrame) -> Floats:
     share = share / (np.median(share) or 1.0) + _UNSEEN_INTERFERENCE
     disturbed = np.outer(share, share)
     kernels = [same_depth, walk, disturbed * neighbours, disturbed * same_depth * same_angle]
-    if several:  # horizontal sensors have couplings of their own, and the classes' means are not exactly alike
-        kernels += [same_depth * np.outer(sine**2, sine**2), np.diag(share**2)]
+    if several:
+        # Rays graze thin fast beds and tunnel through them long before they reach a layer's critical angle.
+        grazing = sine**2 / (1 - sine**2)
+        grazing = np.outer(grazing, grazing) / np.mean(grazing**2) * np.exp(-apart / _GRAZING_SCALE) * same_angle
+        # Horizontal sensors have couplings of their own, and the classes' means are not exactly alike.
+        kernels += [grazing, same_depth * np.outer(sine**2, sine**2), np.diag(share**2)]
     return np.stack(kernels)
 
 

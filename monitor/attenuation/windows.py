@@ -78,7 +78,17 @@ def cut_direct_wave(traces: Traces, first_break: Floats, dt: float, start: float
     taper = np.pad(shape, (margin, count - width - margin)) * recorded
     segments = cut_whole_samples(traces, first, count) * tukey(count, margin / count)
     noise = _noise_power(traces, first + margin, shape, count)
-    return Windows(segments, taper, recorded[:, margin : margin + width].all(axis=-1), noise, start + first * dt, first_break, dt, period * dt, width * dt)
+    return Windows(
+        segments,
+        taper,
+        recorded[:, margin : margin + width].all(axis=-1),
+        noise,
+        start + first * dt,
+        first_break,
+        dt,
+        period * dt,
+        width * dt,
+    )
 
 
 def _pulse_size(traces: Traces, picks: Integers, dt: float) -> tuple[float, float, float]:

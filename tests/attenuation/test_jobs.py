@@ -17,7 +17,9 @@ TWO_LAYERS = ConstantQ(
 
 
 def process(folder, case, jobs, settings="", uncorrelated=False, well=""):
-    (folder / "site.toml").write_text(f'name = "Q"\n[[wells]]\nname = "W"\nx = 0\ny = 0\nelevation = 0\n{well}\n{settings}')
+    (folder / "site.toml").write_text(
+        f'name = "Q"\n[[wells]]\nname = "W"\nx = 0\ny = 0\nelevation = 0\n{well}\n{settings}'
+    )
     np.save(folder / "shot.npy", case.gather(uncorrelated).samples[:, 0])
     np.save(folder / "pilot.npy", case.pilot()[None])
     pd.DataFrame({"shot": 1, "depth": case.depths, "offset": 0.0}).to_csv(folder / "shot.csv", index=False)
@@ -40,11 +42,15 @@ def test_uncorrelated_vibroseis_gives_q_by_all_four_methods(tmp_path):
 
 
 def test_settings_choose_the_intervals_and_switch_on_the_options(tmp_path):
-    settings = "[q_intervals]\nboundaries = [450, 700]\n[spectral_decay]\ncontour_slice = true\n[compensation]\nenabled = true"
+    settings = (
+        "[q_intervals]\nboundaries = [450, 700]\n[spectral_decay]\ncontour_slice = true\n[compensation]\nenabled = true"
+    )
     with process(tmp_path, replace(TWO_LAYERS, wavelet="dynamite"), [*METHODS, "compensation"], settings) as site:
         q = site.table("q")
         [(before, _)], [(after, _)] = (site.waveforms(name) for name in ("downgoing", "downgoing_compensated"))
-    assert q.groupby("method").q.agg(list).to_dict() == dict.fromkeys(METHODS[:3], pytest.approx([30, 30, 80], rel=0.06))
+    assert q.groupby("method").q.agg(list).to_dict() == dict.fromkeys(
+        METHODS[:3], pytest.approx([30, 30, 80], rel=0.06)
+    )
     assert "needs uncorrelated Vibroseis" in " ".join(vspmon("status", site=tmp_path).split())
     fall_before, fall_after = (np.linalg.norm(field[0]) / np.linalg.norm(field[-1]) for field in (before, after))
     assert fall_before > 10
@@ -66,4 +72,6 @@ def test_the_two_safod_shots_agree_within_their_errors(safod_site):
     with monitor.open_site(safod_site) as site:
         first, second = (site.table("q", name).query("method == 'spectral_ratio'") for name in ("first", "second"))
     assert (first.flag == "ok").all()
-    assert (np.abs(first.q.to_numpy() - second.q.to_numpy()) < np.hypot(first.q_sd.to_numpy(), second.q_sd.to_numpy())).all()
+    assert (
+        np.abs(first.q.to_numpy() - second.q.to_numpy()) < np.hypot(first.q_sd.to_numpy(), second.q_sd.to_numpy())
+    ).all()
