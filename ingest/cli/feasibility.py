@@ -11,6 +11,8 @@ from monitor.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
+    from monitor.site.loading import SiteFile
+
 LEVEL_SPACING = 15.0  # m
 RINGS = 10  # at most, in the printed summary
 
@@ -21,7 +23,7 @@ def command(
     ],
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Write the map: .csv, .parquet, .gpkg, .geojson or .tif."),
+        typer.Option("--output", "-o", metavar="FILE", help="Write the map: .html to look at; .csv, .gpkg or .tif."),
     ] = None,
     levels: Annotated[
         str | None,
@@ -63,10 +65,11 @@ def command(
 
     product = Product("feasibility", "The smallest changes that a survey would see", "map")
     if output:
-        check_format(output, product.name, formats_of(product))
+        check_format(output, product.name, (".html", *formats_of(product)))
     if not 0 < band[0] < band[1] < math.inf:
         raise InputError(f"--band {band[0]:g} {band[1]:g} is no band. Give the lowest frequency and then the highest.")
-    settings = read_site(site).settings
+    site_file = read_site(site)
+    settings = site_file.settings
     if settings.reservoir is None or not any(bed.porosity for bed in settings.reservoir.beds):
         raise InputError(
             f"{site / 'site.toml'} has no [reservoir] with a porous bed, so nothing could change. "
@@ -92,9 +95,24 @@ def command(
     )
     deepest = receivers.iloc[-1]
     print_table(_by_distance(cells, deepest.receiver_x, deepest.receiver_y, settings.grid.cell))
-    if output:
+    if output is None:
+        print("\nTo see it as maps, add -o feasibility.html.")
+        return
+    if output.suffix.lower() == ".html":
+        _write_page(output, site_file, cells, shots)
+    else:
         export_features(output, product, cells, settings.crs, settings.grid.cell)
-        print(f"\nWrote {output}")
+    print(f"\nWrote {output}.")
+
+
+def _write_page(path: Path, site: "SiteFile", cells: "pd.DataFrame", shots: "pd.DataFrame") -> None:
+    from app.figures.feasibility import feasibility_maps
+    from app.snapshot import Snapshot
+    from ingest.exporting import replacing
+    from monitor.store.opening import open_store
+
+    with open_store(site.folder) as store, replacing(path) as draft:
+        feasibility_maps(Snapshot(site, store), cells, shots).write_html(draft, config={"displaylogo": False})
 
 
 def _by_distance(cells: "pd.DataFrame", x: float, y: float, cell: float) -> "pd.DataFrame":

@@ -37,6 +37,12 @@ def test_a_site_with_no_survey_is_mapped_and_left_as_it_was(plan):
     assert {path.name for path in plan.parent.iterdir()} == {"site.toml", "plan.csv", "map.csv"}
 
 
+def test_the_page_holds_the_maps_even_with_no_converted_waves(plan):
+    page = plan.with_name("map.html")
+    vspmon("feasibility", plan, "--velocity", 3000, "--vertical", "-o", page, site=plan.parent)
+    assert "Smallest saturation change seen" in page.read_text(encoding="utf-8")
+
+
 def test_check_shots_stand_in_for_logs(plan):
     _, uniform = mapped(plan, "--velocity", 2500)
     plan.with_name("site.toml").write_text(SITE % ', checkshots = "times.csv"')
