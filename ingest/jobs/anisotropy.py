@@ -23,5 +23,5 @@ JOB = Job(
     algorithm=1,
     compute=compute,
     products=("anisotropy",),
-    needs=("geometry", "picks", "velocity"),
+    needs=("picks", "velocity"),
 )

@@ -11,7 +11,6 @@ from ingest.job import Job
 from ingest.work import Work
 from monitor.arrays import Floats, Integers
 from monitor.physics.rays import LayerModel
-from monitor.processing.manual_edits import REJECTED
 from monitor.processing.records import compare_repeats, remove_delays, stack_repeats
 from monitor.processing.tool_frame import rotate
 from monitor.processing.travel_times import fill_first_breaks
@@ -42,7 +41,7 @@ def compute(work: Work, parameters: Parameters) -> Result:
     gains, azimuth = np.ones((len(picks), len(components)), np.float32), np.full(len(picks), np.nan)
     if work.has("reversed_geophones"):
         gains, azimuth = work.array("tools", "signs").copy(), work.array("tools", "azimuth")
-    gains *= (~picks.reason.isin(REJECTED) / picks.strength).to_numpy(np.float32)[:, None]
+    gains *= (~picks.rejected / picks.strength).to_numpy(np.float32)[:, None]
     if not parameters.keep_clipped:
         clipped = work.table("trace_flags").query("flag == 'clipped'").merge(picks[["shot", "depth"]].reset_index())
         gains[clipped["index"], pd.Index(components).get_indexer(clipped.component)] = 0
@@ -88,6 +87,6 @@ JOB = Job(
     compute=compute,
     products=("oriented", "check_levels"),
     parameters=Parameters,
-    needs=("geometry", "editing", "picks", "velocity", "tools"),
+    needs=("editing", "picks", "velocity", "tools"),
     optional=("velocity", "tools"),
 )

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from ingest.job import Job
 from ingest.work import Work
+from monitor.arrays import Flags, Floats
 from monitor.errors import NotPossible
 from monitor.gather import offsets
 from monitor.processing.arrivals import distances
@@ -20,6 +21,8 @@ from monitor.store.array_files import StoredGather
 from monitor.store.versions import Result
 
 _GATHERS_TO_RECOGNISE = 5
+
+_Wanted = tuple[StoredGather, Flags]  # a gather, and its rows that have not been rejected
 
 
 class Parameters(Section):
@@ -55,15 +58,17 @@ def compute(work: Work, parameters: Parameters) -> Result:
 
     kind = "zero_phase" if source.zero_phase else "impulsive"
     tables = {"picks": picks, "source": pd.DataFrame([{"kind": kind, "period": source.period, "basis": basis}])}
-    amplitude = np.linalg.norm(found["motion"], axis=1)
-    tables |= _records(work, geometry.assign(time=picks.time, amplitude=amplitude, distance=distances(geometry)))
+    located = geometry.assign(time=picks.time, snr=picks.snr, rejected=pd.notna(rejected), delay=0.0, strength=1.0)
+    if (records := _records(work, located, found["motion"])) is not None:
+        tables["records"] = records
+        located.update(records.set_index("shot")[["delay", "strength"]].reindex(located.shot).set_axis(located.index))
+    located["time"] -= located.delay
+    arrays = {"located": located.to_records(index=False), "motion": found["motion"]}
     notes = [f"{picks.time.isna().sum()} of {len(picks)} levels have no pick."] if picks.time.isna().any() else []
-    return Result(tables, arrays=[work.output.save_array("motion", found["motion"])], notes=notes)
+    return Result(tables, arrays=[work.output.save_array(*item) for item in arrays.items()], notes=notes)
 
 
-def _source(
-    work: Work, parameters: Parameters, items: list[tuple[StoredGather, Any]], geometry: pd.DataFrame
-) -> tuple[Source, str]:
+def _source(work: Work, parameters: Parameters, items: list[_Wanted], geometry: pd.DataFrame) -> tuple[Source, str]:
     """The wavelet, from some of the nearer gathers: far ones are distorted by wide-angle reflections."""
     offset = pd.Series(offsets(geometry)).groupby(geometry.gather).first()
     wanted = sorted((item for item in items if item[1].any()), key=lambda item: offset[item[0].number])
@@ -79,23 +84,25 @@ def _source(
     return Source(period, source.zero_phase), "waveform"
 
 
-def _recognise(item: tuple[StoredGather, Any]) -> Source | None:
+def _recognise(item: _Wanted) -> Source | None:
     return recognise_source(item[0].load().take(item[1]))
 
 
-def _pick(item: tuple[StoredGather, Any], source: Source, least_quality: float) -> NDArray[Any]:
+def _pick(item: _Wanted, source: Source, least_quality: float) -> NDArray[Any]:
     return pick_gather(item[0].load(), source, least_quality, wanted=item[1])
 
 
-def _records(work: Work, picks: pd.DataFrame) -> dict[str, pd.DataFrame]:
+def _records(work: Work, picks: pd.DataFrame, motion: Floats) -> pd.DataFrame | None:
+    """The delays and strengths of the records, in those gathers that have several."""
+    picks = picks.assign(amplitude=np.linalg.norm(motion, axis=1), distance=distances(picks))
     several = picks[picks.groupby("gather").shot.transform("nunique") > 1]
     if several.empty:
-        return {}
+        return None
     heard = work.optional_table("monitor_geophone")
     monitored = (pd.DataFrame(columns=["shot", "delay", "strength"]) if heard is None else heard).set_index("shot")
     numbers, gathers = zip(*several.groupby("gather"), strict=True)
     evened = work.map(even_records, gathers, monitored)
-    return {"records": pd.concat(evened, keys=numbers, names=["gather"]).reset_index("gather")}
+    return pd.concat(evened, keys=numbers, names=["gather"]).reset_index("gather")
 
 
 JOB = Job(

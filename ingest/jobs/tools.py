@@ -71,6 +71,6 @@ JOB = Job(
     algorithm=1,
     compute=compute,
     products=("tools", "reversed_geophones"),
-    needs=("geometry", "editing", "picks", "velocity"),
+    needs=("editing", "picks", "velocity"),
     optional=("velocity",),
 )

@@ -85,6 +85,6 @@ JOB = Job(
     compute=compute,
     products=("velocity", "shot_statics", "vertical_times"),
     parameters=Parameters,
-    needs=("geometry", "picks", "logs"),
+    needs=("picks", "logs"),
     optional=("logs",),
 )

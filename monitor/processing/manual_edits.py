@@ -8,19 +8,18 @@ from numpy.typing import NDArray
 
 from monitor.arrays import Floats
 
-REJECTED = ("shot rejected", "level rejected")
 _DEPTH_TOLERANCE = 1.0  # m; an edit belongs to the nearest level within it
 
 
 def rejections(geometry: pd.DataFrame, edits: pd.DataFrame) -> NDArray[Any]:
-    """For each row, one of `REJECTED`, or None."""
+    """For each row, why it is rejected, or None."""
     reasons = np.full(len(geometry), None)
     for edit in edits[edits.kind == "reject_level"].itertuples():
         rows = geometry if pd.isna(edit.shot) else geometry[geometry.shot == edit.shot]
         apart = (rows.depth - edit.depth).abs()
         if apart.min() <= _DEPTH_TOLERANCE:
-            reasons[rows.index[rows.level == rows.level[apart.idxmin()]]] = REJECTED[1]
-    reasons[geometry.shot.isin(edits.shot[edits.kind == "reject_shot"])] = REJECTED[0]
+            reasons[rows.index[rows.level == rows.level[apart.idxmin()]]] = "level rejected"
+    reasons[geometry.shot.isin(edits.shot[edits.kind == "reject_shot"])] = "shot rejected"
     return reasons
 
 

@@ -7,10 +7,9 @@ import numpy as np
 from monitor.arrays import Floats
 from monitor.robust import robust_sd
 
-_MOST_POINTS = 400  # denser curves are thinned by medians first
+_MOST_POINTS = 400  # a denser curve is averaged down to so many
 _LEAST_POINTS = 4  # in a piece, where the levels are close
-_SPARSE = 1.0  # levels this many least lengths apart are check shots, and each interval may be a piece
-_LEAST_SD = 1e-4  # s
+_LEAST_SD, _CHECK_SHOT_SD = 1e-4, 5e-4  # s; between distant levels, the scatter cannot be told from geology
 
 
 def straight_segments(depth: Floats, time: Floats, least_length: float, most: int) -> Floats:
@@ -27,12 +26,14 @@ def straight_segments(depth: Floats, time: Floats, least_length: float, most: in
         return np.empty(0)
     share = (depth[1:-1] - depth[:-2]) / (depth[2:] - depth[:-2])
     off_chord = time[1:-1] - time[:-2] - share * (time[2:] - time[:-2])
-    sparse = np.median(np.diff(depth)) >= _SPARSE * least_length
-    sd = 5 * _LEAST_SD if sparse else max(float(robust_sd(off_chord)) / np.sqrt(1.5), _LEAST_SD)
+    sparse = np.median(np.diff(depth)) >= least_length
+    sd = _CHECK_SHOT_SD if sparse else max(float(robust_sd(off_chord)) / np.sqrt(1.5), _LEAST_SD)
     if not sparse:
         time = _without_spikes(time, off_chord, sd)
 
-    cost, slope, intercept = _line_fits(depth, time)
+    # Close levels each belong to one piece, since a bend mostly lies between two; check shots belong to both.
+    own_first = np.minimum(np.arange(len(depth)) + (not sparse), len(depth) - 1) * (np.arange(len(depth)) > 0)
+    cost, slope, intercept = (table[own_first] for table in _line_fits(depth, time))
     first, last = np.indices(cost.shape)
     short = (last - first < (1 if sparse else _LEAST_POINTS)) | (depth[last] - depth[first] < least_length)
     cost = np.where(short, np.inf, cost / sd**2)
