@@ -9,7 +9,7 @@ from monitor.site.section import Section
 from monitor.store.versions import Result
 from monitor.timelapse.changes import measure_changes
 from monitor.timelapse.pairing import pair_nearest
-from monitor.timelapse.rise import fit_rise
+from monitor.timelapse.shear_drift import shear_drift
 
 
 def compute(work: Work, parameters: Section) -> Result:
@@ -18,8 +18,8 @@ def compute(work: Work, parameters: Section) -> Result:
     before, after = (side.table("shot_statics") for side in (work.baseline, work))
     rows, twins = pair_nearest(before[["x", "y"]], after[["x", "y"]], 25.0)
     shots = np.column_stack([before["gather"].to_numpy()[rows], after["gather"].to_numpy()[twins]])
-    shear = fit_rise(baseline.take(baseline.converted), dominant) if baseline.converted.any() else None
-    changes = measure_changes(baseline, monitor, shots, shear, dominant, wavelength)
+    drift = shear_drift(baseline.take(baseline.converted), dominant) if baseline.converted.any() else 0.0
+    changes = measure_changes(baseline, monitor, shots, drift, dominant, wavelength)
     arrays = changes.arrays | {"dominant": np.array([dominant])}
     return Result(
         {"changes": changes.by_cell(work.settings["grid.cell"])},

@@ -9,7 +9,6 @@ from monitor.arrays import Complexes, Floats, Integers
 from monitor.errors import NotPossible
 from monitor.timelapse.pairing import LEVEL_TOLERANCE, pair_nearest
 from monitor.timelapse.reflections import Reflections
-from monitor.timelapse.rise import RiseCorrection
 from monitor.timelapse.spectral_rows import SpectralRows, excess_variance, grouping
 
 APART = 1e6  # m; puts traces of different shots and modes out of each other's reach
@@ -56,11 +55,11 @@ def measure_changes(
     baseline: Reflections,
     monitor: Reflections,
     shots: Integers,
-    shear: RiseCorrection | None,
+    drift: float,
     dominant: float,
     wavelength: float,
 ) -> Changes:
-    """Subtract paired traces, undo what the way up did to the converted ones, and stack them."""
+    """Subtract paired traces, take the `shear_drift` out of the converted ones, and stack them."""
     first, second = pair_rows(baseline, monitor, shots)
     shared = np.isfinite(baseline.variance[first] + monitor.variance[second]).any(axis=1)
     if not shared.any():
@@ -69,9 +68,8 @@ def measure_changes(
     for converted in np.unique(baseline.converted[first[shared]]):
         mode = shared & (baseline.converted[first] == converted)
         before, after = baseline.take(first[mode]), monitor.take(second[mode])
-        factor = shear.factor(before.rise, before.frequency) if converted and shear else np.float32(1)
-        change = (after.spectra - before.spectra) / factor
-        variance = (before.variance + after.variance) / np.abs(factor) ** 2
+        in_step = np.exp(2j * np.pi * converted * drift * np.outer(before.rise, before.frequency)).astype(np.complex64)
+        change, variance = (after.spectra - before.spectra) * in_step, before.variance + after.variance
         traces = Changes(
             before.frequency,
             before.converted,
@@ -79,9 +77,10 @@ def measure_changes(
             (before.y + after.y) / 2,
             before.slowness,
             before.rise,
+            before.shear_loss,
             change,
             variance + _roughness(change, variance, before.shot),
-            before.spectra / factor,
+            before.spectra * in_step,
             np.ones(len(before), int),
         )
         parts.append(_stack(traces, PLACE_BIN * wavelength, SINE_BIN / (dominant * wavelength)))
@@ -105,15 +104,14 @@ def _stack(traces: Changes, place_bin: float, slowness_bin: float) -> Changes:
     adding = grouping(traces.y / place_bin, traces.x / place_bin, traces.slowness / slowness_bin)
     weights = 1 / traces.variance
     total, overall = adding @ weights, weights.sum(axis=1, dtype=float)
-    x, y, slowness, rise = (
-        adding @ (overall * values) / (adding @ overall)
-        for values in (traces.x, traces.y, traces.slowness, traces.rise)
-    )
+    means = {
+        name: adding @ (overall * getattr(traces, name)) / (adding @ overall)
+        for name in ("x", "y", "slowness", "rise", "shear_loss")
+    }
     variance = np.divide(1, total, out=np.full_like(total, np.inf), where=total > 0)
     spectra, baseline = (
         adding @ (weights * values) * np.where(total > 0, variance, 0) for values in (traces.spectra, traces.baseline)
     )
-    converted = np.full(len(x), traces.converted[0])
-    return Changes(
-        traces.frequency, converted, x, y, slowness, rise, spectra, variance, baseline, np.diff(adding.indptr)
-    )
+    fold = np.diff(adding.indptr)
+    converted = np.full(len(fold), traces.converted[0])
+    return Changes(traces.frequency, converted, spectra=spectra, variance=variance, baseline=baseline, fold=fold, **means)

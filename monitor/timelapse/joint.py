@@ -13,7 +13,7 @@ from monitor.physics.reservoir_model import ReservoirModel
 from monitor.site.section import Section
 from monitor.timelapse.changes import Changes
 from monitor.timelapse.map_fit import MAPS, Fit, MapProblem
-from monitor.timelapse.posteriors import Posteriors
+from monitor.timelapse.posteriors import RESOLVED, Posteriors
 from monitor.timelapse.response_table import ResponseTable
 from monitor.timelapse.smooth_fields import Banded, interpolation, matern_precision
 
@@ -23,6 +23,8 @@ MOST_NODES = 3600
 NODE_MARGIN = 4
 LIT = 0.5  # wavelengths from a reflection point
 EFFECT_SD = 0.35
+CHANGED_ANYWHERE, CHANGED_BESIDE = 0.1, 0.9  # prior probabilities that saturation changed: see _beside_change
+PLAIN = 4.0  # standard deviations
 THICKNESS_STEP = 0.05
 UNIFORM_AS_BRIE, PATCHY_AS_BRIE = 30.0, 1.3  # the exponents with which Brie's law is nearest to the other two
 
@@ -99,8 +101,18 @@ def estimate_jointly(
     covariance = own + shifts @ shifts.swapaxes(1, 2) + slopes @ slopes.swapaxes(1, 2)
     has_converted = bool(changes.converted.any())
     narrowed[:, 0] = narrowed[:, 0] if has_converted else 1
+    changed = np.where(narrowed[:, 1] < RESOLVED**2, at_cells(_beside_change(fit, nodes)), 0)
     posteriors = Posteriors(
-        x, y, at_cells(fit.maps[:, :2]), covariance, narrowed, table.ds, table.effect, np.array(rock.dp_range)
+        x,
+        y,
+        mean=at_cells(fit.maps[:, :2]),
+        covariance=covariance,
+        narrowed=narrowed,
+        noise=own[:, 1, 1],
+        changed=CHANGED_ANYWHERE + (CHANGED_BESIDE - CHANGED_ANYWHERE) * changed,
+        ds=table.ds,
+        effect=table.effect,
+        dp_range=np.array(rock.dp_range),
     )
     return JointEstimate(posteriors, has_converted, fit.sharing, fit.delay)
 
@@ -123,6 +135,12 @@ def _lit_cells(changes: Changes, cell: float, reach: float) -> tuple[Floats, Flo
     lit = np.isfinite(points.query(np.column_stack([x, y]), distance_upper_bound=reach)[0])
     lit[grid.index(changes.x, changes.y)] = True
     return x[lit], y[lit]
+
+
+def _beside_change(fit: Fit, nodes: Grid) -> Floats:
+    """1 at the nodes on and next to a plain change in saturation, else 0: plumes hang together, and thin out."""
+    plain = np.abs(fit.maps[:, 1]) > PLAIN * np.sqrt(fit.covariance[:, 1, 1])
+    return scipy.ndimage.binary_dilation(plain.reshape(nodes.shape), iterations=2).ravel().astype(float)
 
 
 def _slopes(fit: Fit, nodes: Grid) -> Floats:

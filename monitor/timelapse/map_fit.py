@@ -7,20 +7,18 @@ import scipy
 
 from monitor.arrays import Complexes, Floats, Sparse
 from monitor.timelapse.changes import Changes
-from monitor.timelapse.path_errors import AT_RESERVOIR, PathErrors
+from monitor.timelapse.noise import Noise
+from monitor.timelapse.path_errors import AT_RESERVOIR, DELAY, GAIN, PathErrors
 from monitor.timelapse.response_table import ResponseTable
 from monitor.timelapse.smooth_fields import Banded
-from monitor.timelapse.spectral_rows import excess_variance, grouping
+from monitor.timelapse.spectral_rows import excess_variance
 
 MAPS = 3  # dp, the effect of CO2, and the relative thickness of the porous beds
 MOST_STEPS = 12
 SETTLED = 0.01  # rms step of the maps, over their prior standard deviations
 LONGEST_STEP = 1.0  # likewise, at any node
 SCAN_ROWS = 6000  # as many as the search for a starting point needs
-PATCH = 1.5  # wavelengths over which shared errors are summed
-LAGS = (-1.0, -0.75, 0.75, 1.0, 1.25, 1.5)  # dominant periods from the reservoir's reflection
-TAPER_SHARING = 1.4  # neighbouring frequencies of a tapered window are correlated: this many count as one
-PS_OVER_PP_TIME = 1.4  # through a bed of usual Vp / Vs
+SCALED_BY_GAIN = np.array([1, 1, 0])
 
 
 @dataclass(frozen=True)
@@ -50,8 +48,9 @@ class MapProblem:
         """`other_rocks` are the responses of rocks that differ from the given one by a standard deviation each."""
         changes, errors = self.changes, PathErrors.of(self.changes, self.dominant)
         spread = scipy.sparse.kron(self.to_rows, scipy.sparse.eye_array(MAPS), format="csr")
+        noise = Noise.of(changes, self.dominant, self.wavelength)
         maps, delay = self._start()
-        unknowns = errors.delayed(delay, PS_OVER_PP_TIME * delay)
+        unknowns = errors.delayed(delay)
         for _ in range(MOST_STEPS):
             dp, effect, thickness = (self.to_rows @ maps).T
             factor, leftover = errors.factors(unknowns)
@@ -59,28 +58,35 @@ class MapProblem:
             thicker = self.table.read(self.thickening, dp, effect) * factor
             modelled, *slopes = plain + thickness.astype(np.float32)[:, None] * thicker
             residual = changes.spectra - modelled - leftover * changes.baseline
-            weights = 2 / (changes.variance + excess_variance(residual, changes.variance))
-            sharing = self._sharing(residual, slopes, weights)
-            weights /= sharing[changes.converted.astype(int), None].astype(np.float32)
+            weights, sharing = noise.weights(residual, slopes)
 
-            columns = [
-                *slopes,
-                thicker[0],
-                *(errors.shapes[:, None] * modelled),
-                *(errors.shapes[:, None] * changes.baseline),
-            ]
-            normal = _Normal(np.stack(columns, axis=1), weights, spread, errors.design, self.prior)
+            # A gain that all rows of a place share is the maps' to take up. Were it fitted, it would grow so that the
+            # maps could shrink toward their prior. So only the contrasts between a place's rows count.
+            design, common = errors.design.copy(), self._node_means(errors.design[:, GAIN], modelled, weights)
+            design[:, GAIN] -= self.to_rows @ common
+            rescaling = -(maps * SCALED_BY_GAIN)[..., None] * common[:, None]
+
+            columns = np.stack([*slopes, thicker[0], *errors.derivatives(modelled, changes.baseline)], axis=1)
+            normal = _Normal(columns, weights, spread, design, self.prior)
             map_step, step = normal.solve(residual, self.prior @ maps.ravel(), unknowns)
-            maps = maps + np.clip(map_step, -LONGEST_STEP * self.prior_sd, LONGEST_STEP * self.prior_sd)
-            unknowns = unknowns + step
-            if np.sqrt(np.mean((self.to_rows @ map_step / self.prior_sd) ** 2)) < SETTLED:
+            map_step = np.clip((map_step + rescaling @ step) / self.prior_sd, -LONGEST_STEP, LONGEST_STEP)
+            maps, unknowns = maps + map_step * self.prior_sd, unknowns + step
+            import builtins; builtins.U=unknowns; builtins.IT=_
+            if np.sqrt(np.mean((self.to_rows @ map_step) ** 2)) < SETTLED:
                 break
 
+        shifts = [normal.shared_shifts(rescaling)]
         # The waveforms say too little of the rock to correct it, so its doubts are carried through, not fitted.
-        rocks = [normal.solve(self.table.read(other, dp, effect)[0] * factor - plain[0])[0] for other in other_rocks]
-        rocks += [normal.solve(gain[:, None] * modelled)[0] for gain in errors.gains.T]
-        shifts = np.concatenate([normal.shared_shifts(), *(shift[..., None] for shift in rocks)], axis=-1)
-        return Fit(maps, normal.banded.covariance(MAPS), shifts, sharing, errors.pp_delay(unknowns))
+        for other in other_rocks:
+            map_step, step = normal.solve(self.table.read(other, dp, effect)[0] * factor - plain[0])
+            shifts.append((map_step + rescaling @ step)[..., None])
+        covariance = normal.banded.covariance(MAPS)
+        return Fit(maps, covariance, np.concatenate(shifts, axis=-1), sharing, errors.pp_delay(unknowns))
+
+    def _node_means(self, values: Floats, modelled: Complexes, weights: Floats) -> Floats:
+        """Means [node, ...] of the rows around each node, each by how strongly it shows the change."""
+        strength = (weights * (np.abs(modelled) ** 2 + 1e-12)).sum(axis=1, keepdims=True, dtype=float)
+        return self.to_rows.T @ (strength * values) / (self.to_rows.T @ strength + 1e-30)
 
     def _start(self) -> tuple[Floats, float]:
         """The best delay, and each node's best effect of CO2, by trial: a thick bed's change can skip a cycle."""
@@ -100,7 +106,7 @@ class MapProblem:
                 gains[here] = 2 * (weight * data[here] @ trial.conj()).real - weight @ np.abs(trial) ** 2
             return self.to_rows[rows].T @ gains - prior
 
-        delay_sd, some = AT_RESERVOIR[0][1], slice(None, None, len(changes) // SCAN_ROWS + 1)
+        delay_sd, some = AT_RESERVOIR[0][DELAY], slice(None, None, len(changes) // SCAN_ROWS + 1)
         delays = np.arange(-6, 7) / (8 * self.dominant)
         odds = np.array([evidence(some, delay).max(axis=1).sum() for delay in delays])
         # Noise alone improves some nodes at any delay, so only what stands out among the delays counts.
@@ -112,30 +118,6 @@ class MapProblem:
         maps = np.zeros((self.to_rows.shape[1], MAPS))
         maps[:, 1] = table.effect[evidence(slice(None), delay).argmax(axis=1)]
         return maps, float(delay)
-
-    def _sharing(self, residual: Complexes, slopes: list[Complexes], weights: Floats) -> Floats:
-        """How much noisier a stack of rows is than if their errors were independent, for PP and for PS.
-
-        Errors are shared by a shot and by a level, so they do not average out as they should. To see how far, the
-        waveforms that pressure and CO2 would give are sought in the residuals a little before and after their time,
-        where the maps have taken up nothing, and what is found is summed over patches of ground.
-        """
-        changes, patch = self.changes, PATCH * self.wavelength
-        adding = grouping(changes.converted, changes.y / patch, changes.x / patch)
-        lags = np.exp(2j * np.pi * np.outer(changes.frequency, LAGS) / self.dominant).astype(np.complex64)
-        ratios = []
-        for slope in slopes:
-            found = adding @ ((weights * residual * slope.conj()) @ lags)
-            expected = adding @ (weights * np.abs(slope) ** 2).sum(axis=1)
-            ratios.append(np.mean(np.abs(found) ** 2, axis=1) / (2 * expected + 1e-30))
-        ratio, converted, size = (
-            np.mean(ratios, axis=0),
-            adding @ changes.converted.astype(float) > 0,
-            np.diff(adding.indptr),
-        )
-        return np.array(
-            [max(ratio @ (size * mode) / max(size @ mode, 1), TAPER_SHARING) for mode in (~converted, converted)]
-        )
 
 
 class _Normal:
@@ -163,7 +145,7 @@ class _Normal:
         step = np.linalg.solve(self._schur, right)
         return (alone - self._follow @ step).reshape(-1, MAPS), step
 
-    def shared_shifts(self) -> Floats:
+    def shared_shifts(self, rescaling: Floats) -> Floats:
         """How the maps [node, map, error] move with independent mixes of the path errors that are left."""
         values, vectors = np.linalg.eigh(self._schur)
-        return (self._follow @ (vectors / np.sqrt(np.maximum(values, 1)))).reshape(-1, MAPS, len(values))
+        return (rescaling - self._follow.reshape(rescaling.shape)) @ (vectors / np.sqrt(np.maximum(values, 1)))

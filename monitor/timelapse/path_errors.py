@@ -1,8 +1,8 @@
 """Errors that a whole survey shares, which are fitted along with the maps.
 
-The corrections for the overburden leave the modelled change a little too strong, early or broad, more so for long
-ways up and wide angles. And the two surveys are never scaled and timed quite alike, which leaves a trace of the
-baseline's reflection in their difference. Each error is a pattern over the rows times a shape over frequency.
+The corrections for the overburden leave the modelled change a little too strong, early or broad, more so at levels far
+above the reservoir. Above all, direct waves cannot tell gamma from a trend in the couplings. Reflections can: levels
+at different heights see the same ground, and must agree on how much it changed.
 """
 
 from dataclasses import dataclass
@@ -13,54 +13,63 @@ from monitor.arrays import Complexes, Floats
 from monitor.attenuation.model import causal_decay
 from monitor.timelapse.spectral_rows import SpectralRows
 
-FIT = 0
-SHAPES = 3  # gain, delay and loss of high frequencies
-# Standard deviations of a gain (its logarithm), a delay (s) and a loss (kappa times time, s), for PP and for PS.
-AT_RESERVOIR = ((0.05, 0.003, 0.003), (0.15, 0.005, 0.005))
-PER_SECOND_OF_RISE = ((0.4, 0.005, 0.02), (0.4, 0.005, 0.02))
-AT_WIDEST_ANGLE = ((0.08, 0.001, 0.003), (0.15, 0.002, 0.005))
-BETWEEN_SURVEYS = ((0.02, 0.0005, 0.001), (0.03, 0.001, 0.001))
+# The logarithm of the factor on the modelled change is a sum of the first three over frequency.
+GAIN, DELAY, LOSS, MISTIMING = range(4)  # the last delays the monitor survey as a whole, reflections and all
+
+# Standard deviations of a gain, of a delay (s) and of a loss (kappa times time, s), for PP and for PS.
+AT_RESERVOIR = ((0.06, 0.003, 0.003), (0.12, 0.005, 0.005))
+AT_WIDEST_ANGLE = ((0.05, 0.001, 0.003), (0.1, 0.002, 0.005))
+PER_SECOND_OF_RISE = ((0.0, 0.005, 0.02), (0.5, 0.02, 0.03))
+MISTIMING_SD = (0.0005, 0.001)  # s; a cable that stretches by a metre more than it did
+GAMMA_SD = 1.5  # 1/s, in each stretch of the overburden
+STRETCH, MOST_STRETCHES = 0.07, 10  # s of one-way time
+PS_OVER_PP_TIME = 1.45  # down and up through a layer of usual Vp / Vs
+SHEAR_LOSS_SD = 0.5  # of the ratio of S to P attenuation
 
 
 @dataclass(frozen=True)
 class PathErrors:
     """Maps unknowns of unit variance to each row's errors."""
 
-    shapes: Complexes  # [shape, frequency]
-    design: Floats  # [row, shape of the change then of the baseline, unknown]
-    gains: Floats
+    shapes: Complexes  # [kind, frequency], of a gain, a delay and a loss
+    design: Floats  # [row, kind, unknown]
 
     @classmethod
     def of(cls, rows: SpectralRows, dominant: float) -> "PathErrors":
-        frequency, ones = rows.frequency, np.ones(len(rows))
+        frequency, mode = rows.frequency, rows.converted.astype(int)
         shapes = np.stack([frequency**0, -2j * np.pi * frequency, dominant - causal_decay(frequency, dominant)])
-        patterns = np.stack([ones, rows.rise, (rows.slowness / (rows.slowness.max() + 1e-12)) ** 2, ones], axis=1)
-        sizes = np.array([AT_RESERVOIR, PER_SECOND_OF_RISE, AT_WIDEST_ANGLE, BETWEEN_SURVEYS])
-        design = np.zeros((len(rows), 2 * SHAPES, *sizes.shape), np.float32)
-        for pattern, mode, shape in np.ndindex(sizes.shape):
-            on_baseline = pattern == len(sizes) - 1
-            weights = sizes[pattern, mode, shape] * patterns[:, pattern] * (rows.converted == mode)
-            design[:, on_baseline * SHAPES + shape, pattern, mode, shape] = weights
-        gains = design[:, 0, :-1, :, 0].reshape(len(rows), -1).copy()
-        design[:, 0] *= FIT
-        return cls(shapes.astype(np.complex64), design.reshape(len(rows), 2 * SHAPES, -1), gains)
+        wide, kinds = (rows.slowness / (rows.slowness.max() + 1e-12)) ** 2, np.eye(MISTIMING + 1)
 
-    @property
-    def count(self) -> int:
-        return self.design.shape[-1]
+        # The two delays at the reservoir come first, where `delayed` and `pp_delay` look for them.
+        unknowns = [
+            np.outer(sizes[which][kind] * pattern * (mode == which), kinds[kind])
+            for sizes, pattern in ((AT_RESERVOIR, 1), (AT_WIDEST_ANGLE, wide), (PER_SECOND_OF_RISE, rows.rise))
+            for kind in (DELAY, GAIN, LOSS)
+            for which in (0, 1)
+        ]
+        unknowns += [np.outer(size * (mode == which), kinds[MISTIMING]) for which, size in enumerate(MISTIMING_SD)]
+        unknowns.append(SHEAR_LOSS_SD * np.outer(rows.shear_loss, kinds[LOSS] - dominant * kinds[GAIN]))
+        stretch, both_ways = max(STRETCH, rows.rise.max() / MOST_STRETCHES), 2 * np.where(mode, PS_OVER_PP_TIME, 1)
+        for lower in np.arange(0, rows.rise.max(), stretch):
+            unknowns.append(np.outer(GAMMA_SD * both_ways * np.clip(rows.rise - lower, 0, stretch), kinds[GAIN]))
+        return cls(shapes.astype(np.complex64), np.stack(unknowns, axis=-1, dtype=np.float32))
 
     def factors(self, unknowns: Floats) -> tuple[Complexes, Complexes]:
         """What multiplies the modelled change, and what multiplies the baseline's reflection; [row, frequency]."""
         errors = self.design @ unknowns.astype(np.float32)
-        return np.exp(errors[:, :SHAPES] @ self.shapes), errors[:, SHAPES:] @ self.shapes
+        return np.exp(errors[:, :MISTIMING] @ self.shapes), errors[:, MISTIMING:] * self.shapes[DELAY]
 
-    def delayed(self, pp: float, ps: float) -> Floats:
-        """The unknowns for no error but these delays, s."""
-        unknowns = np.zeros(self.count)
-        unknowns[[1, SHAPES + 1]] = np.array([pp, ps]) / np.array(AT_RESERVOIR)[:, 1]
+    def derivatives(self, modelled: Complexes, baseline: Complexes) -> list[Complexes]:
+        """Of the predicted change by each kind of error."""
+        return [*(shape * modelled for shape in self.shapes), self.shapes[DELAY] * baseline]
+
+    def delayed(self, delay: float) -> Floats:
+        """The unknowns for a reservoir that lies deeper than declared by this much PP time, s."""
+        unknowns = np.zeros(self.design.shape[-1])
+        unknowns[:2] = delay * np.array([1, PS_OVER_PP_TIME]) / np.array(AT_RESERVOIR)[:, DELAY]
         return unknowns
 
     @staticmethod
     def pp_delay(unknowns: Floats) -> float:
         """How much later than modelled the PP change leaves the reservoir, s."""
-        return float(unknowns[1] * AT_RESERVOIR[0][1])
+        return float(unknowns[0] * AT_RESERVOIR[0][DELAY])

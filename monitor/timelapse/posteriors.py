@@ -11,8 +11,7 @@ import scipy
 
 from monitor.arrays import Floats
 
-UNCHANGED = 0.9  # prior probability that a cell's saturation is exactly what it was
-FALL_OFF = 2  # otherwise the prior density falls as (1 - |ds|) to this power
+FALL_OFF = 2  # where saturation has changed at all, its prior density falls as (1 - |ds|) to this power
 STEPS = 200  # of saturation
 RESOLVED = 0.7  # the data resolve a value if they leave less than this share of its prior standard deviation
 BLOCK = 4096  # cells at a time
@@ -31,6 +30,8 @@ class Posteriors:
     mean: Floats  # [cell, (dp, effect)]
     covariance: Floats  # [cell, 2, 2]
     narrowed: Floats  # [cell, (dp, effect)], the variance over that of the prior, before doubts of the rock are added
+    noise: Floats  # [cell], the effect's variance where nothing has changed, as the other errors grow with the change
+    changed: Floats  # [cell], the prior probability that saturation has changed at all
     ds: Floats
     effect: Floats  # at each ds
     dp_range: Floats
@@ -85,12 +86,13 @@ class Posteriors:
         edges = np.linspace(self.ds[0], self.ds[-1], STEPS + 1)
         ds, bounds = (edges[1:] + edges[:-1]) / 2, np.interp(edges, self.ds, self.effect)
         prior = (1 - np.abs(ds)) ** FALL_OFF
-        prior = np.r_[UNCHANGED, (1 - UNCHANGED) * prior / prior.sum()]
+        prior = np.column_stack([1 - self.changed[cells], np.outer(self.changed[cells], prior / prior.sum())])
         low, high = np.r_[0, bounds[:-1]], np.r_[0, bounds[1:]]
 
         mean, covariance = self.mean[cells], self.covariance[cells]
         information = np.maximum(1 - self.narrowed[cells, 1:], 1e-3)  # the share that is the data's, not the prior's
         measured, sd = mean[:, 1:] / information, np.sqrt(covariance[:, 1, 1:] / information)
+        sd = np.where(np.arange(STEPS + 1) == 0, np.sqrt(self.noise[cells, None] / information), sd)
         # An interval of ds may span more effect than the data allow, so it is taken as a Gaussian of its own width.
         middle, blur = (low + high) / 2, (high - low) ** 2 / 12
         log_likelihood = -0.5 * ((middle - measured) ** 2 / (sd**2 + blur) + np.log(sd**2 + blur))

@@ -98,14 +98,13 @@ def extract_reflections(
         amplitude, dispersion = overburden.transfer(rays, frequency)
         upgoing *= recording.advance(times[index]) * dispersion.conj()
         spectra, variance = reading.coefficient(upgoing, amplitude, (motions[index] ** 2).sum(axis=1))
-        descent = layers.thickness_between(levels["source_z"], overburden.top) / layers.vp
-        descent /= np.sqrt(np.maximum(1 - np.outer(rays.slowness, layers.vp) ** 2, np.finfo(float).eps))
         rows = Reflections(
             reading.frequency,
             np.full(len(levels), rays is ps),
             *rays.reflection_points(levels),
             slowness=rays.slowness,
-            rise=rays.time - descent.sum(axis=1),
+            rise=layers.vertical_time(overburden.top) - layers.vertical_time(levels["depth"]),
+            shear_loss=rays.leg_time[:, 1] @ overburden.losses.kappa1,
             spectra=spectra,
             variance=variance,
             shot=np.full(len(levels), gather.number),

@@ -20,7 +20,8 @@ class SpectralRows:
     x: Floats  # of the reflection point
     y: Floats
     slowness: Floats  # horizontal, s/m
-    rise: Floats  # s that the wave takes from the reservoir up to the receiver
+    rise: Floats  # the receiver's height above the reservoir, as one-way vertical P time, s
+    shear_loss: Floats  # kappa times time of the S leg, s, as corrected for; 0 for PP
     spectra: Complexes  # [row, frequency], with time zero at the reservoir's top
     variance: Floats  # of each complex value; infinite outside the recorded band
 

@@ -1,0 +1,60 @@
+"""How much each row of changes can be trusted, judged from what the fit leaves of it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from monitor.arrays import Complexes, Floats, Sparse
+from monitor.timelapse.spectral_rows import SpectralRows, excess_variance, grouping
+
+BANDS = 4  # of levels, for each mode
+PATCH = 1.5  # wavelengths over which shared errors are summed
+LAGS = (-1.0, -0.75, 0.75, 1.0, 1.25, 1.5)  # dominant periods from the reservoir's reflection
+TAPER_SHARING = 1.4  # neighbouring frequencies of a tapered window are correlated: this many count as one
+FEW = 10.0  # rows that a band needs before its own residuals count as much as the usual
+PPW=1; OVER=1; RING=0
+
+
+@dataclass(frozen=True)
+class Noise:
+    variance: Floats  # [row, frequency], as known before the fit
+    bands: Sparse  # [band, row]
+    patches: Sparse  # [patch, row]; each lies within one band
+    lags: Complexes  # [frequency, lag]
+    pp: Floats
+
+    @classmethod
+    def of(cls, rows: SpectralRows, dominant: float, wavelength: float) -> "Noise":
+        band = np.zeros(len(rows))
+        for mode in np.unique(rows.converted):
+            rise = rows.rise[rows.converted == mode]
+            band[rows.converted == mode] = mode * BANDS + np.minimum(np.sqrt(rise / (rise.max() + 1e-9)) * BANDS, BANDS - 1)
+        patch = PATCH * wavelength
+        lags = np.exp(2j * np.pi * np.outer(rows.frequency, LAGS) / dominant).astype(np.complex64)
+        return cls(rows.variance, grouping(band), grouping(band, rows.y / patch, rows.x / patch), lags, ~rows.converted)
+
+    def weights(self, residual: Complexes, slopes: list[Complexes]) -> tuple[Floats, Floats]:
+        """Of the real and the imaginary part of each value [row, frequency]; and each band's sharing."""
+        power, known = np.abs(residual) ** 2, np.isfinite(self.variance).astype(np.float32)
+        colour = np.ones_like(power)
+        for _ in range(2):
+            variance = self.variance + colour * excess_variance(residual / np.sqrt(colour), self.variance / colour)
+            level = self.bands.T @ ((self.bands @ (power / variance) + FEW) / (self.bands @ known + FEW))
+            colour *= level
+        weights = 2 / (variance * level)
+        sharing = self._sharing(residual, slopes, weights)
+        return (weights / (self.bands.T @ sharing)[:, None] * np.where(self.pp,PPW,1)[:,None]/OVER).astype(np.float32), sharing
+
+    def _sharing(self, residual: Complexes, slopes: list[Complexes], weights: Floats) -> Floats:
+        """How much noisier a stack of each band's rows is than if their errors were independent.
+
+        Errors are shared by a shot and by a level, so they do not average out as they should. To see how far, the
+        waveforms that pressure and CO2 would give are sought in the residuals a little before and after their time,
+        where the maps have taken up nothing, and what is found is summed over patches of ground.
+        """
+        members, ratios = (self.bands @ self.patches.T) > 0, []
+        for slope in slopes:
+            found = self.patches @ ((weights * residual * slope.conj()) @ self.lags)
+            expected = self.patches @ (weights * np.abs(slope) ** 2).sum(axis=1)
+            ratios.append(members @ np.mean(np.abs(found) ** 2, axis=1) / (2 * members @ expected + 1e-30))
+        return np.maximum(np.mean(ratios, axis=0), TAPER_SHARING)
