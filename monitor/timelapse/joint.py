@@ -95,10 +95,12 @@ def estimate_jointly(
         return (to_cells @ values.reshape(nodes.size, -1)).reshape(len(x), *values.shape[1:])
 
     own, shifts = at_cells(fit.covariance[:, :2, :2]), at_cells(fit.shifts[:, :2])
-    narrowed = np.einsum("cii->ci", own) / at_cells(np.einsum("nii->ni", Banded(prior).covariance(MAPS))[:, :2])
+    before = np.column_stack([Banded(prior[index::MAPS, index::MAPS]).covariance()[:, 0, 0] for index in (0, 1)])
+    narrowed = at_cells(fit.noise / before)
     # One value stands for a whole cell, across which the maps change.
     slopes = at_cells(_slopes(fit, nodes)) * cell / np.sqrt(12)
     covariance = own + shifts @ shifts.swapaxes(1, 2) + slopes @ slopes.swapaxes(1, 2)
+    import builtins; builtins.PARTS=(own,shifts,slopes)
     has_converted = bool(changes.converted.any())
     narrowed[:, 0] = narrowed[:, 0] if has_converted else 1
     changed = np.where(narrowed[:, 1] < RESOLVED**2, at_cells(_beside_change(fit, nodes)), 0)
@@ -108,7 +110,7 @@ def estimate_jointly(
         mean=at_cells(fit.maps[:, :2]),
         covariance=covariance,
         narrowed=narrowed,
-        noise=own[:, 1, 1],
+        noise=at_cells(fit.noise[:, 1]),
         changed=CHANGED_ANYWHERE + (CHANGED_BESIDE - CHANGED_ANYWHERE) * changed,
         ds=table.ds,
         effect=table.effect,
@@ -139,7 +141,7 @@ def _lit_cells(changes: Changes, cell: float, reach: float) -> tuple[Floats, Flo
 
 def _beside_change(fit: Fit, nodes: Grid) -> Floats:
     """1 at the nodes on and next to a plain change in saturation, else 0: plumes hang together, and thin out."""
-    plain = np.abs(fit.maps[:, 1]) > PLAIN * np.sqrt(fit.covariance[:, 1, 1])
+    plain = np.abs(fit.maps[:, 1]) > PLAIN * np.sqrt(fit.noise[:, 1])
     return scipy.ndimage.binary_dilation(plain.reshape(nodes.shape), iterations=2).ravel().astype(float)
 
 

@@ -14,7 +14,7 @@ from monitor.timelapse.smooth_fields import Banded
 from monitor.timelapse.spectral_rows import excess_variance
 
 MAPS = 3  # dp, the effect of CO2, and the relative thickness of the porous beds
-MOST_STEPS = 12
+MOST_STEPS = 6
 SETTLED = 0.01  # rms step of the maps, over their prior standard deviations
 LONGEST_STEP = 1.0  # likewise, at any node
 SCAN_ROWS = 6000  # as many as the search for a starting point needs
@@ -25,6 +25,7 @@ SCALED_BY_GAIN = np.array([1, 1, 0])
 class Fit:
     maps: Floats  # [node, map]
     covariance: Floats  # [node, map, map], from the noise and the priors, with the path errors taken as known
+    noise: Floats  # [node, (dp, effect)]: the variances without the part that grows with the change
     shifts: Floats  # [node, map, doubt]: how one standard deviation of each shared error would move the maps
     sharing: Floats  # for PP and PS: the factor by which shared noise raises the variance of a stack
     delay: float  # s by which the PP change comes later than modelled
@@ -60,33 +61,37 @@ class MapProblem:
             residual = changes.spectra - modelled - leftover * changes.baseline
             weights, sharing = noise.weights(residual, slopes)
 
-            # A gain that all rows of a place share is the maps' to take up. Were it fitted, it would grow so that the
-            # maps could shrink toward their prior. So only the contrasts between a place's rows count.
-            design, common = errors.design.copy(), self._node_means(errors.design[:, GAIN], modelled, weights)
+            # A gain that all rows of a place share would grow, if it were fitted, only to let the maps shrink toward
+            # their prior. So gains are fitted to the contrasts between a place's rows, and thickness to the waveform's
+            # shape; what they do to the overall strength is handed back to the maps by `follow` and `rescaling`.
+            strength = weights * (np.abs(modelled) ** 2 + 1e-12)
+            louder = np.sum(weights * (thicker[0] * modelled.conj()).real) / strength.sum()
+            design, common = errors.design.copy(), self._node_means(errors.design[:, GAIN], strength.sum(axis=1))
             design[:, GAIN] -= self.to_rows @ common
-            rescaling = -(maps * SCALED_BY_GAIN)[..., None] * common[:, None]
+            scaled = (maps * SCALED_BY_GAIN)[..., None]
+            follow, rescaling = np.eye(MAPS) - louder * scaled * (1 - SCALED_BY_GAIN), -scaled * common[:, None]
 
-            columns = np.stack([*slopes, thicker[0], *errors.derivatives(modelled, changes.baseline)], axis=1)
-            normal = _Normal(columns, weights, spread, design, self.prior)
+            columns = [*slopes, thicker[0] - louder * modelled, *errors.derivatives(modelled, changes.baseline)]
+            normal = _Normal(np.stack(columns, axis=1), weights, spread, design, self.prior)
             map_step, step = normal.solve(residual, self.prior @ maps.ravel(), unknowns)
-            map_step = np.clip((map_step + rescaling @ step) / self.prior_sd, -LONGEST_STEP, LONGEST_STEP)
+            map_step = (follow @ map_step[..., None])[..., 0] + rescaling @ step
+            map_step = np.clip(map_step / self.prior_sd, -LONGEST_STEP, LONGEST_STEP)
             maps, unknowns = maps + map_step * self.prior_sd, unknowns + step
-            import builtins; builtins.U=unknowns; builtins.IT=_
+            import builtins; builtins.U=unknowns; builtins.IT=_; builtins.H=(dp,effect,thickness,changes); builtins.ST=np.sqrt(np.mean((self.to_rows @ map_step) ** 2,0))
             if np.sqrt(np.mean((self.to_rows @ map_step) ** 2)) < SETTLED:
                 break
 
-        shifts = [normal.shared_shifts(rescaling)]
         # The waveforms say too little of the rock to correct it, so its doubts are carried through, not fitted.
-        for other in other_rocks:
-            map_step, step = normal.solve(self.table.read(other, dp, effect)[0] * factor - plain[0])
-            shifts.append((map_step + rescaling @ step)[..., None])
-        covariance = normal.banded.covariance(MAPS)
-        return Fit(maps, covariance, np.concatenate(shifts, axis=-1), sharing, errors.pp_delay(unknowns))
+        rocks = [self.table.read(other, dp, effect)[0] * factor - plain[0] for other in other_rocks]
+        shifts = [*normal.shared_errors(), *map(normal.solve, rocks)]
+        map_shifts, path_shifts = (np.stack(part, axis=-1) for part in zip(*shifts, strict=True))
+        own = normal.banded.covariance()
+        return Fit(maps, follow @ own @ follow.swapaxes(1, 2), own[:, [0, 1], [0, 1]], follow @ map_shifts + rescaling @ path_shifts, sharing, errors.pp_delay(unknowns))
 
-    def _node_means(self, values: Floats, modelled: Complexes, weights: Floats) -> Floats:
-        """Means [node, ...] of the rows around each node, each by how strongly it shows the change."""
-        strength = (weights * (np.abs(modelled) ** 2 + 1e-12)).sum(axis=1, keepdims=True, dtype=float)
-        return self.to_rows.T @ (strength * values) / (self.to_rows.T @ strength + 1e-30)
+    def _node_means(self, values: Floats, weights: Floats) -> Floats:
+        """Weighted means [node, ...] of the rows around each node."""
+        weights = weights.astype(float)[:, None]
+        return self.to_rows.T @ (weights * values) / (self.to_rows.T @ weights + 1e-30)
 
     def _start(self) -> tuple[Floats, float]:
         """The best delay, and each node's best effect of CO2, by trial: a thick bed's change can skip a cycle."""
@@ -128,7 +133,7 @@ class _Normal:
         self._columns = (columns * self._root[:, None]).view(np.float32)
         gram, rows = (self._columns @ self._columns.swapaxes(1, 2)).astype(float), np.arange(len(columns) + 1)
         own = scipy.sparse.bsr_array((gram[:, :MAPS, :MAPS], rows[:-1], rows)).tocsr()
-        self.banded = Banded(spread.T @ own @ spread + prior)
+        self.banded = Banded(spread.T @ own @ spread + prior, MAPS)
         mixed, count = gram[:, :, MAPS:] @ design, design.shape[-1]
         self._border = spread.T @ mixed[:, :MAPS].reshape(-1, count)
         self._follow = self.banded.solve(self._border)
@@ -145,7 +150,8 @@ class _Normal:
         step = np.linalg.solve(self._schur, right)
         return (alone - self._follow @ step).reshape(-1, MAPS), step
 
-    def shared_shifts(self, rescaling: Floats) -> Floats:
-        """How the maps [node, map, error] move with independent mixes of the path errors that are left."""
+    def shared_errors(self) -> list[tuple[Floats, Floats]]:
+        """Independent steps of one standard deviation, like those of `solve`, that span the path errors' doubt."""
         values, vectors = np.linalg.eigh(self._schur)
-        return (rescaling - self._follow.reshape(rescaling.shape)) @ (vectors / np.sqrt(np.maximum(values, 1)))
+        steps = (vectors / np.sqrt(np.maximum(values, 1))).T
+        return [(-(self._follow @ step).reshape(-1, MAPS), step) for step in steps]

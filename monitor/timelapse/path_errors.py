@@ -17,9 +17,10 @@ from monitor.timelapse.spectral_rows import SpectralRows
 GAIN, DELAY, LOSS, MISTIMING = range(4)  # the last delays the monitor survey as a whole, reflections and all
 
 # Standard deviations of a gain, of a delay (s) and of a loss (kappa times time, s), for PP and for PS.
-AT_RESERVOIR = ((0.06, 0.003, 0.003), (0.12, 0.005, 0.005))
-AT_WIDEST_ANGLE = ((0.05, 0.001, 0.003), (0.1, 0.002, 0.005))
+AT_RESERVOIR = ((0.0, 0.003, 0.003), (0.1, 0.005, 0.005))
+AT_WIDEST_ANGLE = ((0.015, 0.001, 0.003), (0.05, 0.002, 0.005))
 PER_SECOND_OF_RISE = ((0.0, 0.005, 0.02), (0.5, 0.02, 0.03))
+GAIN_SD = 0.06  # that both modes share, which nothing can measure
 MISTIMING_SD = (0.0005, 0.001)  # s; a cable that stretches by a metre more than it did
 GAMMA_SD = 1.5  # 1/s, in each stretch of the overburden
 STRETCH, MOST_STRETCHES = 0.07, 10  # s of one-way time
@@ -48,6 +49,7 @@ class PathErrors:
             for which in (0, 1)
         ]
         unknowns += [np.outer(size * (mode == which), kinds[MISTIMING]) for which, size in enumerate(MISTIMING_SD)]
+        unknowns.append(np.outer(np.full(len(rows), GAIN_SD), kinds[GAIN]))
         unknowns.append(SHEAR_LOSS_SD * np.outer(rows.shear_loss, kinds[LOSS] - dominant * kinds[GAIN]))
         stretch, both_ways = max(STRETCH, rows.rise.max() / MOST_STRETCHES), 2 * np.where(mode, PS_OVER_PP_TIME, 1)
         for lower in np.arange(0, rows.rise.max(), stretch):

@@ -45,7 +45,10 @@ class Posteriors:
         return cls(**{field.name: arrays[field.name] for field in dataclasses.fields(cls)})
 
     def summary(self, threshold: float) -> pd.DataFrame:
-        """Means, standard deviations, and the probability that ds exceeds `threshold`."""
+        """The mean of dp, the median of ds, the rms spread about each, and the chance that ds exceeds `threshold`.
+
+        Where more CO2 would hardly change the waveforms, the posterior of ds has a long tail, which drags its mean.
+        """
         blocks = (slice(first, first + BLOCK) for first in range(0, len(self.x), BLOCK))
         return pd.concat([self._summarise(cells, threshold) for cells in blocks], ignore_index=True)
 
@@ -62,16 +65,16 @@ class Posteriors:
 
     def _summarise(self, cells: slice, threshold: float) -> pd.DataFrame:
         ds, width, probability, centre, variance = self._given_saturation(cells)
-        mean_ds, mean_dp = probability @ ds, (probability * centre).sum(axis=1)
+        median, mean_dp = _median(ds, width, probability), (probability * centre).sum(axis=1)
         above = np.clip((ds - threshold) / width + 0.5, 0, 1) * (ds != 0)
         return pd.DataFrame(
             {
                 "x": self.x[cells],
                 "y": self.y[cells],
                 "dp": np.clip(mean_dp, *self.dp_range),
-                "ds": mean_ds,
+                "ds": median,
                 "dp_sd": np.sqrt(variance + (probability * (centre - mean_dp[:, None]) ** 2).sum(axis=1)),
-                "ds_sd": np.sqrt((probability * (ds - mean_ds[:, None]) ** 2).sum(axis=1) + width**2 / 12),
+                "ds_sd": np.sqrt((probability * (ds - median[:, None]) ** 2).sum(axis=1) + width**2 / 12),
                 "p_co2": np.clip(probability @ above, 0, 1),
                 "dp_resolved": self.narrowed[cells, 0] < RESOLVED**2,
                 "ds_resolved": self.narrowed[cells, 1] < RESOLVED**2,
@@ -103,3 +106,12 @@ class Posteriors:
         centre = mean[:, :1] + slope[:, None] * (effect - mean[:, 1:])
         variance = np.maximum(covariance[:, 0, 0] - slope * covariance[:, 0, 1], 0)
         return np.r_[0, ds], float(edges[1] - edges[0]), probability, centre, variance
+
+
+def _median(ds: Floats, width: float, probability: Floats) -> Floats:
+    """Of probabilities [cell, ds], each spread over `width` but for the first, which lies at 0."""
+    order = np.argsort(ds)
+    cumulative, cells = np.cumsum(probability[:, order], axis=1), np.arange(len(probability))
+    place = (cumulative < 0.5).sum(axis=1)
+    index = order[place]
+    return ds[index] + width * (index > 0) * (0.5 - (cumulative[cells, place] - 0.5) / probability[cells, index])

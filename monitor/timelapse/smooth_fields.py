@@ -36,31 +36,37 @@ def interpolation(nodes: Grid, x: Floats, y: Floats) -> Sparse:
 
 
 class Banded:
-    """The Cholesky factor of a sparse precision matrix whose entries lie near the diagonal."""
+    """The block Cholesky factor of a sparse precision matrix of `maps` interleaved maps, whose band is narrow."""
 
-    def __init__(self, precision: Sparse) -> None:
-        lower = scipy.sparse.tril(precision, format="coo")
-        band = np.zeros(((lower.row - lower.col).max() + 1, precision.shape[0]), order="F")
-        band[lower.row - lower.col, lower.col] = lower.data
-        self._factor = scipy.linalg.cholesky_banded(band, overwrite_ab=True, lower=True, check_finite=False)
+    def __init__(self, precision: Sparse, maps: int = 1) -> None:
+        lower = scipy.sparse.tril(precision, format="csr")
+        width = (np.arange(lower.shape[0]) - np.minimum.reduceat(lower.indices, lower.indptr[:-1])).max()
+        self._maps, self._size = maps, maps * (width // maps + 1)
+        # Each block row of the factor, as the block left of the diagonal and the inverse of the one on it.
+        self._rows: list[tuple[Floats, Floats]] = []
+        inverse = np.zeros((0, 0))
+        for start in range(0, lower.shape[0], self._size):
+            row = lower[start : start + self._size, start - len(inverse) : start + self._size].toarray()
+            left = row[:, : len(inverse)] @ inverse.T
+            factor = scipy.linalg.cholesky(row[:, len(inverse) :] - left @ left.T, lower=True, check_finite=False)
+            inverse = scipy.linalg.lapack.dtrtri(factor, lower=True, overwrite_c=True)[0]
+            self._rows.append((left, inverse))
 
     def solve(self, right: Floats) -> Floats:
-        return scipy.linalg.cho_solve_banded((self._factor, True), right, check_finite=False)
+        parts, earlier = np.split(right, range(self._size, len(right), self._size)), right[:0]
+        for index, (left, inverse) in enumerate(self._rows):
+            earlier = parts[index] = inverse @ (parts[index] - left @ earlier)
+        later: Floats | float = 0.0
+        for index, (left, inverse) in reversed(list(enumerate(self._rows))):
+            parts[index] = inverse.T @ (parts[index] - later)
+            later = left.T @ parts[index]
+        return np.concatenate(parts)
 
-    def covariance(self, maps: int) -> Floats:
+    def covariance(self) -> Floats:
         """Each node's own block [node, map, map] of the inverse, by Takahashi's recursion from the last row back."""
-        width, size = self._factor.shape
-        block = maps * -(-width // maps)
-        found, later = [], np.zeros((0, 0))
-        for start in reversed(range(0, size, block)):
-            count = min(block, size - start)
-            columns = np.zeros((count + width, count))
-            columns[np.arange(width)[:, None] + np.arange(count), np.arange(count)] = self._factor[
-                :, start : start + count
-            ]
-            inverse = scipy.linalg.lapack.dtrtri(columns[:count], lower=True)[0]
-            coupled = min(len(later), width)
-            gain = columns[count : count + coupled] @ inverse
-            later = inverse.T @ inverse + gain.T @ later[:coupled, :coupled] @ gain
-            found.append(np.einsum("ninj->nij", later.reshape(count // maps, maps, count // maps, maps)).copy())
+        found, below, block = [], np.zeros((0, len(self._rows[-1][1]))), np.zeros((0, 0))
+        for left, inverse in reversed(self._rows):
+            gain = below @ inverse
+            block, below, nodes = inverse.T @ inverse + gain.T @ block @ gain, left, len(inverse) // self._maps
+            found.append(np.einsum("ninj->nij", block.reshape(nodes, self._maps, nodes, self._maps)).copy())
         return np.concatenate(found[::-1])
