@@ -33,8 +33,8 @@ class Beliefs(Section):
     """What is assumed before the data are seen."""
 
     dp_sd: float = Field(5.0, ge=0.1, le=50, description="Size of the pressure changes that may be expected, MPa")
-    dp_reach: float = Field(700.0, ge=50, le=10_000, description="Distance over which they lose their likeness, m")
-    ds_reach: float = Field(200.0, ge=20, le=5000, description="The same for changes of saturation, m")
+    dp_reach: float = Field(450.0, ge=50, le=10_000, description="Distance over which they lose their likeness, m")
+    ds_reach: float = Field(300.0, ge=20, le=5000, description="The same for changes of saturation, m")
     thickness_sd: float = Field(
         0.1, ge=0.001, le=0.3, description="By what share the porous beds thicken and thin away from the well"
     )
@@ -59,7 +59,7 @@ class JointEstimate:
 
 
 def estimate_jointly(
-    changes: Changes, rock: ReservoirModel, beliefs: Beliefs, dominant: float, cell: float
+    changes: Changes, rock: ReservoirModel, beliefs: Beliefs, dominant: float, gamma_sd: float, cell: float
 ) -> JointEstimate:
     """The posterior in each map cell, `cell` m wide, that a ray reaches. `dominant` is the data's frequency, Hz."""
     vp = rock.baseline.vp
@@ -85,7 +85,7 @@ def estimate_jointly(
     response = table.of(rock)
     thickening = (table.of(rock.perturbed(thickness=1 + THICKNESS_STEP)) - response) / THICKNESS_STEP
     to_rows = interpolation(nodes, changes.x, changes.y)
-    problem = MapProblem(changes, table, response, thickening, to_rows, prior, prior_sd, dominant, wavelength)
+    problem = MapProblem(changes, table, response, thickening, to_rows, prior, prior_sd, dominant, wavelength, gamma_sd)
     fit = problem.solve([table.of(other) for other in _other_rocks(rock, beliefs)])
 
     x, y = _lit_cells(changes, cell, LIT * wavelength)

@@ -44,10 +44,11 @@ class MapProblem:
     prior_sd: Floats  # [map]
     dominant: float
     wavelength: float
+    gamma_sd: float  # 1/s, of the overburden model
 
     def solve(self, other_rocks: list[Complexes]) -> Fit:
         """`other_rocks` are the responses of rocks that differ from the given one by a standard deviation each."""
-        changes, errors = self.changes, PathErrors.of(self.changes, self.dominant)
+        changes, errors = self.changes, PathErrors.of(self.changes, self.dominant, self.gamma_sd)
         spread = scipy.sparse.kron(self.to_rows, scipy.sparse.eye_array(MAPS), format="csr")
         noise = Noise.of(changes, self.dominant, self.wavelength)
         maps, delay = self._start()

@@ -11,7 +11,8 @@ import numpy as np
 
 from monitor.arrays import Complexes, Floats
 from monitor.attenuation.model import causal_decay
-from monitor.timelapse.spectral_rows import SpectralRows
+from monitor.timelapse.changes import Changes
+from monitor.timelapse.level_tie import tie_levels
 
 # The logarithm of the factor on the modelled change is a sum of the first three over frequency.
 GAIN, DELAY, LOSS, MISTIMING = range(4)  # the last delays the monitor survey as a whole, reflections and all
@@ -22,8 +23,10 @@ AT_WIDEST_ANGLE = ((0.015, 0.001, 0.003), (0.05, 0.002, 0.005))
 PER_SECOND_OF_RISE = ((0.0, 0.005, 0.02), (0.5, 0.02, 0.03))
 GAIN_SD = 0.06  # that both modes share, which nothing can measure
 MISTIMING_SD = (0.0005, 0.001)  # s; a cable that stretches by a metre more than it did
-GAMMA_SD = 1.5  # 1/s, in each stretch of the overburden
-STRETCH, MOST_STRETCHES = 0.07, 10  # s of one-way time
+STRETCH, MOST_STRETCHES = 0.07, 10  # s of one-way time, within which an error in gamma is taken to be steady
+# Reflections that overlap the direct wave bias the couplings of a few levels together. That must not pass for a trend
+# in gamma at the deepest levels, from where the trend is carried on down to the reservoir.
+LEVEL_GROUP, LEVEL_GROUPS, LEVEL_GROUP_SD = 0.0175, 6, 0.04
 PS_OVER_PP_TIME = 1.45  # down and up through a layer of usual Vp / Vs
 SHEAR_LOSS_SD = 0.5  # of the ratio of S to P attenuation
 
@@ -34,9 +37,10 @@ class PathErrors:
 
     shapes: Complexes  # [kind, frequency], of a gain, a delay and a loss
     design: Floats  # [row, kind, unknown]
+    gain: Floats  # [row, 1], as far as the baseline's reflection tells it
 
     @classmethod
-    def of(cls, rows: SpectralRows, dominant: float) -> "PathErrors":
+    def of(cls, rows: Changes, dominant: float, gamma_sd: float) -> "PathErrors":
         frequency, mode = rows.frequency, rows.converted.astype(int)
         shapes = np.stack([frequency**0, -2j * np.pi * frequency, dominant - causal_decay(frequency, dominant)])
         wide, kinds = (rows.slowness / (rows.slowness.max() + 1e-12)) ** 2, np.eye(MISTIMING + 1)
@@ -52,14 +56,20 @@ class PathErrors:
         unknowns.append(np.outer(np.full(len(rows), GAIN_SD), kinds[GAIN]))
         unknowns.append(SHEAR_LOSS_SD * np.outer(rows.shear_loss, kinds[LOSS] - dominant * kinds[GAIN]))
         stretch, both_ways = max(STRETCH, rows.rise.max() / MOST_STRETCHES), 2 * np.where(mode, PS_OVER_PP_TIME, 1)
-        for lower in np.arange(0, rows.rise.max(), stretch):
-            unknowns.append(np.outer(GAMMA_SD * both_ways * np.clip(rows.rise - lower, 0, stretch), kinds[GAIN]))
-        return cls(shapes.astype(np.complex64), np.stack(unknowns, axis=-1, dtype=np.float32))
+        crossed = np.clip(rows.rise[:, None] - np.arange(0, rows.rise.max(), stretch), 0, stretch)
+        heights = rows.rise[:, None] // LEVEL_GROUP == np.arange(LEVEL_GROUPS)
+        patterns = np.column_stack([gamma_sd * both_ways[:, None] * crossed, LEVEL_GROUP_SD * heights])
+        mean, covariance = tie_levels(rows, patterns)
+        import os
+        if os.environ.get("U"): print("tie",mean.round(2),np.sqrt(np.diag(covariance)).round(2))
+        unknowns += [np.outer(pattern, kinds[GAIN]) for pattern in (patterns @ np.linalg.cholesky(covariance)).T]
+        design = np.stack(unknowns, axis=-1, dtype=np.float32)
+        return cls(shapes.astype(np.complex64), design, np.exp(patterns @ mean).astype(np.float32)[:, None])
 
     def factors(self, unknowns: Floats) -> tuple[Complexes, Complexes]:
         """What multiplies the modelled change, and what multiplies the baseline's reflection; [row, frequency]."""
         errors = self.design @ unknowns.astype(np.float32)
-        return np.exp(errors[:, :MISTIMING] @ self.shapes), errors[:, MISTIMING:] * self.shapes[DELAY]
+        return self.gain * np.exp(errors[:, :MISTIMING] @ self.shapes), errors[:, MISTIMING:] * self.shapes[DELAY]
 
     def derivatives(self, modelled: Complexes, baseline: Complexes) -> list[Complexes]:
         """Of the predicted change by each kind of error."""
