@@ -8,16 +8,13 @@ from ingest.work import Work
 from monitor.site.section import Section
 from monitor.store.versions import Result
 from monitor.timelapse.changes import measure_changes
-from monitor.timelapse.pairing import pair_nearest
 from monitor.timelapse.shear_drift import shear_drift
 
 
 def compute(work: Work, parameters: Section) -> Result:
     baseline, monitor = stored_reflections(work.baseline), stored_reflections(work)
     dominant, wavelength = (work.array("reflections", name).item() for name in ("dominant", "wavelength"))
-    before, after = (side.table("shot_statics") for side in (work.baseline, work))
-    rows, twins = pair_nearest(before[["x", "y"]], after[["x", "y"]], 25.0)
-    shots = np.column_stack([before["gather"].to_numpy()[rows], after["gather"].to_numpy()[twins]])
+    shots = work.table("shot_pairs")[["baseline_shot", "shot"]].to_numpy(int)
     drift = shear_drift(baseline.take(baseline.converted), dominant) if baseline.converted.any() else 0.0
     changes = measure_changes(baseline, monitor, shots, drift, dominant, wavelength)
     arrays = changes.arrays | {"dominant": np.array([dominant])}
@@ -34,7 +31,7 @@ JOB = Job(
     algorithm=1,
     compute=compute,
     products=("changes",),
-    needs=("reflections", "velocity"),
-    baseline_needs=("reflections", "velocity"),
+    needs=("reflections", "pairs"),
+    baseline_needs=("reflections",),
     settings=("grid.cell",),
 )

@@ -114,4 +114,6 @@ def _stack(traces: Changes, place_bin: float, slowness_bin: float) -> Changes:
     )
     fold = np.diff(adding.indptr)
     converted = np.full(len(fold), traces.converted[0])
-    return Changes(traces.frequency, converted, spectra=spectra, variance=variance, baseline=baseline, fold=fold, **means)
+    return Changes(
+        traces.frequency, converted, spectra=spectra, variance=variance, baseline=baseline, fold=fold, **means
+    )

@@ -6,22 +6,25 @@ import numpy as np
 import scipy
 from pydantic import Field
 
-from monitor.arrays import Floats
+from monitor.arrays import Flags, Floats
 from monitor.errors import NotPossible
 from monitor.grid import Grid
 from monitor.physics.reservoir_model import ReservoirModel
 from monitor.site.section import Section
 from monitor.timelapse.changes import Changes
-from monitor.timelapse.map_fit import MAPS, Fit, MapProblem
+from monitor.timelapse.map_fit import DP, EFFECT, THICKNESS, Fit, MapProblem
+from monitor.timelapse.noise import Noise
+from monitor.timelapse.path_errors import PathErrors
 from monitor.timelapse.posteriors import RESOLVED, Posteriors
 from monitor.timelapse.response_table import ResponseTable
-from monitor.timelapse.smooth_fields import Banded, interpolation, matern_precision
+from monitor.timelapse.smooth_fields import MapPrior, interpolation
 
 CRITICAL_SHARE = 0.95  # of the critical slowness; nearer to it, a spherical wave does not reflect as its ray does
 NODE_SPACING = 0.3  # wavelengths
 MOST_NODES = 3600
 NODE_MARGIN = 4
 LIT = 0.5  # wavelengths from a reflection point
+CONVERTED_REACH = 1.0  # likewise, for pressure to count as resolved
 EFFECT_SD = 0.35
 CHANGED_ANYWHERE, CHANGED_BESIDE = 0.1, 0.9  # prior probabilities that saturation changed: see _beside_change
 PLAIN = 4.0  # standard deviations
@@ -33,7 +36,9 @@ class Beliefs(Section):
     """What is assumed before the data are seen."""
 
     dp_sd: float = Field(5.0, ge=0.1, le=50, description="Size of the pressure changes that may be expected, MPa")
-    dp_reach: float = Field(450.0, ge=50, le=10_000, description="Distance over which they lose their likeness, m")
+    dp_reach: float = Field(
+        450.0, ge=50, le=10_000, description="First guess of the distance over which they lose their likeness, m"
+    )
     ds_reach: float = Field(300.0, ge=20, le=5000, description="The same for changes of saturation, m")
     thickness_sd: float = Field(
         0.1, ge=0.001, le=0.3, description="By what share the porous beds thicken and thin away from the well"
@@ -54,14 +59,16 @@ class Beliefs(Section):
 class JointEstimate:
     posteriors: Posteriors
     has_converted: bool
-    sharing: Floats
-    delay: float
+    delay: float  # s by which the PP change comes later than modelled
 
 
 def estimate_jointly(
     changes: Changes, rock: ReservoirModel, beliefs: Beliefs, dominant: float, gamma_sd: float, cell: float
 ) -> JointEstimate:
-    """The posterior in each map cell, `cell` m wide, that a ray reaches. `dominant` is the data's frequency, Hz."""
+    """The posterior in each map cell, `cell` m wide, that a ray reaches.
+
+    `dominant` is the data's frequency, Hz, and `gamma_sd` the error of the overburden's gamma, 1/s.
+    """
     vp = rock.baseline.vp
     widest = min(CRITICAL_SHARE / vp.max(), np.sin(np.radians(beliefs.largest_angle)) / vp[0])
     changes, wavelength = changes.take(changes.slowness < widest), vp[0] / dominant
@@ -70,53 +77,38 @@ def estimate_jointly(
         raise NotPossible(f"every ray meets the reservoir at more than {angle:.0f} degrees, too wide to be modelled")
 
     # The maps are fitted on nodes that the wavelength sets, so the site's cell size does not change the answer.
-    spacing = max(NODE_SPACING * wavelength, np.sqrt(np.ptp(changes.x) * np.ptp(changes.y) / MOST_NODES))
-    nodes = Grid.covering(changes.x, changes.y, spacing, NODE_MARGIN * spacing + cell)
-    prior_sd = np.array([beliefs.dp_sd, EFFECT_SD, beliefs.thickness_sd])
-    reaches = beliefs.dp_reach, beliefs.ds_reach, beliefs.thickness_reach
-    prior = sum(
-        scipy.sparse.kron(
-            matern_precision(nodes, reach), scipy.sparse.diags_array(np.eye(MAPS)[index] / prior_sd**2), format="csr"
-        )
-        for index, reach in enumerate(reaches)
+    spacing = np.ceil(max(NODE_SPACING * wavelength, np.sqrt(np.ptp(changes.x) * np.ptp(changes.y) / MOST_NODES)))
+    prior = MapPrior(
+        Grid.covering(changes.x, changes.y, spacing, NODE_MARGIN * spacing + cell),
+        sd=np.array([beliefs.dp_sd, EFFECT_SD, beliefs.thickness_sd]),
+        reach=np.array([beliefs.dp_reach, beliefs.ds_reach, beliefs.thickness_reach]),
     )
-
     table = ResponseTable.spanning(rock, changes, 3 * beliefs.dp_sd)
     response = table.of(rock)
     thickening = (table.of(rock.perturbed(thickness=1 + THICKNESS_STEP)) - response) / THICKNESS_STEP
-    to_rows = interpolation(nodes, changes.x, changes.y)
-    problem = MapProblem(changes, table, response, thickening, to_rows, prior, prior_sd, dominant, wavelength, gamma_sd)
+    errors, noise = PathErrors.of(changes, dominant, gamma_sd), Noise.of(changes, dominant, wavelength)
+    problem = MapProblem(changes, table, response, thickening, prior, errors, noise, dominant)
     fit = problem.solve([table.of(other) for other in _other_rocks(rock, beliefs)])
 
     x, y = _lit_cells(changes, cell, LIT * wavelength)
-    to_cells = interpolation(nodes, x, y)
-
-    def at_cells(values: Floats) -> Floats:
-        return (to_cells @ values.reshape(nodes.size, -1)).reshape(len(x), *values.shape[1:])
-
-    own, shifts = at_cells(fit.covariance[:, :2, :2]), at_cells(fit.shifts[:, :2])
-    before = np.column_stack([Banded(prior[index::MAPS, index::MAPS]).covariance()[:, 0, 0] for index in (0, 1)])
-    narrowed = at_cells(fit.noise / before)
-    # One value stands for a whole cell, across which the maps change.
-    slopes = at_cells(_slopes(fit, nodes)) * cell / np.sqrt(12)
-    covariance = own + shifts @ shifts.swapaxes(1, 2) + slopes @ slopes.swapaxes(1, 2)
-    import builtins; builtins.PARTS=(own,shifts,slopes)
-    has_converted = bool(changes.converted.any())
-    narrowed[:, 0] = narrowed[:, 0] if has_converted else 1
-    changed = np.where(narrowed[:, 1] < RESOLVED**2, at_cells(_beside_change(fit, nodes)), 0)
+    to_cells, both = interpolation(prior.nodes, x, y), [DP, EFFECT]
+    narrowed = to_cells @ (fit.noise[:, both] / np.column_stack([fit.prior.variance(which) for which in both]))
+    # What PP alone says of pressure hangs on fine points of the rock model, so it does not count as resolving it.
+    narrowed[~_near(changes.take(changes.converted), x, y, CONVERTED_REACH * wavelength), DP] = 1
+    beside = np.where(narrowed[:, EFFECT] < RESOLVED**2, to_cells @ _beside_change(fit), 0)
     posteriors = Posteriors(
         x,
         y,
-        mean=at_cells(fit.maps[:, :2]),
-        covariance=covariance,
+        mean=to_cells @ fit.maps[:, both],
+        covariance=(to_cells @ fit.covariance[:, :THICKNESS, :THICKNESS].reshape(-1, 4)).reshape(-1, 2, 2),
         narrowed=narrowed,
-        noise=at_cells(fit.noise[:, 1]),
-        changed=CHANGED_ANYWHERE + (CHANGED_BESIDE - CHANGED_ANYWHERE) * changed,
+        noise=to_cells @ fit.noise[:, EFFECT],
+        changed=CHANGED_ANYWHERE + (CHANGED_BESIDE - CHANGED_ANYWHERE) * beside,
         ds=table.ds,
         effect=table.effect,
         dp_range=np.array(rock.dp_range),
     )
-    return JointEstimate(posteriors, has_converted, fit.sharing, fit.delay)
+    return JointEstimate(posteriors, bool(changes.converted.any()), fit.delay)
 
 
 def _other_rocks(rock: ReservoirModel, beliefs: Beliefs) -> list[ReservoirModel]:
@@ -133,19 +125,18 @@ def _lit_cells(changes: Changes, cell: float, reach: float) -> tuple[Floats, Flo
     """The centres of the cells that hold a reflection point, or lie within `reach` m of one."""
     grid = Grid.covering(changes.x, changes.y, cell, reach)
     x, y = grid.centres()
-    points = scipy.spatial.KDTree(np.column_stack([changes.x, changes.y]))
-    lit = np.isfinite(points.query(np.column_stack([x, y]), distance_upper_bound=reach)[0])
+    lit = _near(changes, x, y, reach)
     lit[grid.index(changes.x, changes.y)] = True
     return x[lit], y[lit]
 
 
-def _beside_change(fit: Fit, nodes: Grid) -> Floats:
+def _near(changes: Changes, x: Floats, y: Floats, reach: float) -> Flags:
+    """Which places have a reflection point within `reach` m."""
+    points = scipy.spatial.KDTree(np.column_stack([changes.x, changes.y]))
+    return np.isfinite(points.query(np.column_stack([x, y]), distance_upper_bound=reach)[0])
+
+
+def _beside_change(fit: Fit) -> Floats:
     """1 at the nodes on and next to a plain change in saturation, else 0: plumes hang together, and thin out."""
-    plain = np.abs(fit.maps[:, 1]) > PLAIN * np.sqrt(fit.noise[:, 1])
-    return scipy.ndimage.binary_dilation(plain.reshape(nodes.shape), iterations=2).ravel().astype(float)
-
-
-def _slopes(fit: Fit, nodes: Grid) -> Floats:
-    """Gradients [node, (dp, effect), direction], per metre."""
-    gradients = np.gradient(fit.maps[:, :2].reshape(*nodes.shape, 2), nodes.cell, axis=(0, 1))
-    return np.stack(gradients, axis=-1).reshape(nodes.size, 2, 2)
+    plain = np.abs(fit.maps[:, EFFECT]) > PLAIN * np.sqrt(fit.noise[:, EFFECT])
+    return scipy.ndimage.binary_dilation(plain.reshape(fit.prior.nodes.shape), iterations=2).ravel().astype(float)

@@ -29,7 +29,9 @@ def tie_levels(changes: Changes, patterns: Floats) -> tuple[Floats, Floats]:
     total = bins @ weights
     stacks = bins @ (weights * rows.baseline) / (total + 1e-30)
     others = alike.T @ (alike @ stacks) - stacks
-    match, power, pilot = ((total * (a * b.conj()).real).sum(axis=1) for a, b in ((stacks, others), (stacks, stacks), (others, others)))
+    match, power, pilot = (
+        (total * (a * b.conj()).real).sum(axis=1) for a, b in ((stacks, others), (stacks, stacks), (others, others))
+    )
     likeness = np.clip(match / np.sqrt(power * pilot + 1e-60), 1e-3, 1)
     # What is unlike the other levels could as well have been like them, and passed for a gain.
     trust = 1 / (LEAST_ERROR**2 + 1 / likeness**2 - 1)

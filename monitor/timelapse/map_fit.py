@@ -8,26 +8,28 @@ import scipy
 from monitor.arrays import Complexes, Floats, Sparse
 from monitor.timelapse.changes import Changes
 from monitor.timelapse.noise import Noise
-from monitor.timelapse.path_errors import AT_RESERVOIR, DELAY, GAIN, PathErrors
+from monitor.timelapse.normal_equations import NormalEquations
+from monitor.timelapse.path_errors import GAIN, PathErrors
 from monitor.timelapse.response_table import ResponseTable
-from monitor.timelapse.smooth_fields import Banded
+from monitor.timelapse.smooth_fields import MapPrior, interpolation
 from monitor.timelapse.spectral_rows import excess_variance
 
-MAPS = 3  # dp, the effect of CO2, and the relative thickness of the porous beds
-MOST_STEPS = 6
-SETTLED = 0.01  # rms step of the maps, over their prior standard deviations
-LONGEST_STEP = 1.0  # likewise, at any node
-SCAN_ROWS = 6000  # as many as the search for a starting point needs
-SCALED_BY_GAIN = np.array([1, 1, 0])
+DP, EFFECT, THICKNESS = range(3)  # the maps; the last is the share by which the porous beds are thicker than declared
+STEPS = 7  # always as many, so that nearly equal data give nearly equal maps
+LONGEST_STEP = 1.0  # prior standard deviations
+REACH_RANGE = (0.3, 2.0)  # how far the data may change the reach of pressure, as factors
+ERR_ROUGH = 0.7  # under 1: too smooth a prior hides errors, where too rough a one only widens the bars
+SCAN_ROWS = 6000  # as many as the search for the delay needs
+SCAN_DELAYS = np.arange(-6, 7) / 8  # dominant periods
+STANDS_OUT = 1.5  # the best delay is believed if its evidence is this many times that of the typical one
 
 
 @dataclass(frozen=True)
 class Fit:
     maps: Floats  # [node, map]
-    covariance: Floats  # [node, map, map], from the noise and the priors, with the path errors taken as known
-    noise: Floats  # [node, (dp, effect)]: the variances without the part that grows with the change
-    shifts: Floats  # [node, map, doubt]: how one standard deviation of each shared error would move the maps
-    sharing: Floats  # for PP and PS: the factor by which shared noise raises the variance of a stack
+    covariance: Floats  # [node, map, map]
+    noise: Floats  # [node, map], the variances without the errors that grow with the change
+    prior: MapPrior  # with the reach of pressure that the data gave
     delay: float  # s by which the PP change comes later than modelled
 
 
@@ -39,68 +41,72 @@ class MapProblem:
     table: ResponseTable
     response: Complexes
     thickening: Complexes
-    to_rows: Sparse  # [row, node]
-    prior: Sparse  # precision [(node, map), (node, map)]
-    prior_sd: Floats  # [map]
+    prior: MapPrior
+    errors: PathErrors
+    noise: Noise
     dominant: float
-    wavelength: float
-    gamma_sd: float  # 1/s, of the overburden model
 
     def solve(self, other_rocks: list[Complexes]) -> Fit:
         """`other_rocks` are the responses of rocks that differ from the given one by a standard deviation each."""
-        changes, errors = self.changes, PathErrors.of(self.changes, self.dominant, self.gamma_sd)
-        spread = scipy.sparse.kron(self.to_rows, scipy.sparse.eye_array(MAPS), format="csr")
-        noise = Noise.of(changes, self.dominant, self.wavelength)
-        maps, delay = self._start()
+        changes, errors, prior = self.changes, self.errors, self.prior
+        to_rows = interpolation(prior.nodes, changes.x, changes.y)
+        maps, delay = self._start(to_rows)
         unknowns = errors.delayed(delay)
-        for _ in range(MOST_STEPS):
-            dp, effect, thickness = (self.to_rows @ maps).T
-            factor, leftover = errors.factors(unknowns)
+        for step in range(STEPS):
+            dp, effect, thickness = (to_rows @ maps).T
+            factor, mistimed = errors.factors(unknowns)
             plain = self.table.read(self.response, dp, effect) * factor
             thicker = self.table.read(self.thickening, dp, effect) * factor
             modelled, *slopes = plain + thickness.astype(np.float32)[:, None] * thicker
-            residual = changes.spectra - modelled - leftover * changes.baseline
-            weights, sharing = noise.weights(residual, slopes)
+            residual = changes.spectra - modelled - mistimed * changes.baseline
+            weights = self.noise.weights(residual, slopes)
 
             # A gain that all rows of a place share would grow, if it were fitted, only to let the maps shrink toward
             # their prior. So gains are fitted to the contrasts between a place's rows, and thickness to the waveform's
-            # shape; what they do to the overall strength is handed back to the maps by `follow` and `rescaling`.
+            # shape. What they do to the overall strength is handed back to dp and effect by `follow` and `rescale`.
             strength = weights * (np.abs(modelled) ** 2 + 1e-12)
             louder = np.sum(weights * (thicker[0] * modelled.conj()).real) / strength.sum()
-            design, common = errors.design.copy(), self._node_means(errors.design[:, GAIN], strength.sum(axis=1))
-            design[:, GAIN] -= self.to_rows @ common
-            scaled = (maps * SCALED_BY_GAIN)[..., None]
-            follow, rescaling = np.eye(MAPS) - louder * scaled * (1 - SCALED_BY_GAIN), -scaled * common[:, None]
+            design, common = errors.design.copy(), _node_means(to_rows, errors.design[:, GAIN], strength.sum(axis=1))
+            design[:, GAIN] -= to_rows @ common
+            is_thickness = np.eye(3)[THICKNESS]
+            scaled = (maps * (1 - is_thickness))[..., None]
+            follow, rescale = np.eye(3) - louder * scaled * is_thickness, -scaled * common[:, None]
 
             columns = [*slopes, thicker[0] - louder * modelled, *errors.derivatives(modelled, changes.baseline)]
-            normal = _Normal(np.stack(columns, axis=1), weights, spread, design, self.prior)
-            map_step, step = normal.solve(residual, self.prior @ maps.ravel(), unknowns)
-            map_step = (follow @ map_step[..., None])[..., 0] + rescaling @ step
-            map_step = np.clip(map_step / self.prior_sd, -LONGEST_STEP, LONGEST_STEP)
-            maps, unknowns = maps + map_step * self.prior_sd, unknowns + step
-            import builtins; builtins.U=unknowns; builtins.IT=_; builtins.H=(dp,effect,thickness,changes); builtins.ST=np.sqrt(np.mean((self.to_rows @ map_step) ** 2,0))
-            if np.sqrt(np.mean((self.to_rows @ map_step) ** 2)) < SETTLED:
-                break
+            normal = NormalEquations(np.stack(columns, axis=1), weights, to_rows, design, prior.precision)
+            map_step, path_step = normal.solve(residual, prior.precision @ maps.ravel(), unknowns)
+            map_step = (follow @ map_step[..., None])[..., 0] + rescale @ path_step
+            maps = maps + np.clip(map_step, -LONGEST_STEP * prior.sd, LONGEST_STEP * prior.sd)
+            unknowns = unknowns + path_step
+            if 0 < step < STEPS - 2:
+                prior = self._with_fitted_reach(prior, maps, normal)
 
         # The waveforms say too little of the rock to correct it, so its doubts are carried through, not fitted.
         rocks = [self.table.read(other, dp, effect)[0] * factor - plain[0] for other in other_rocks]
-        shifts = [*normal.shared_errors(), *map(normal.solve, rocks)]
-        map_shifts, path_shifts = (np.stack(part, axis=-1) for part in zip(*shifts, strict=True))
-        own = normal.banded.covariance()
-        return Fit(maps, follow @ own @ follow.swapaxes(1, 2), own[:, [0, 1], [0, 1]], follow @ map_shifts + rescaling @ path_shifts, sharing, errors.pp_delay(unknowns))
+        shared = [*normal.shared_errors(), *map(normal.solve, rocks)]
+        map_shifts, path_shifts = (np.stack(part, axis=-1) for part in zip(*shared, strict=True))
+        own, shifts = normal.covariance(), follow @ map_shifts + rescale @ path_shifts
+        covariance = follow @ own @ follow.swapaxes(1, 2) + shifts @ shifts.swapaxes(1, 2)
+        return Fit(maps, covariance, np.einsum("nii->ni", own), prior, errors.pp_delay(unknowns))
 
-    def _node_means(self, values: Floats, weights: Floats) -> Floats:
-        """Weighted means [node, ...] of the rows around each node."""
-        weights = weights.astype(float)[:, None]
-        return self.to_rows.T @ (weights * values) / (self.to_rows.T @ weights + 1e-30)
+    def _with_fitted_reach(self, prior: MapPrior, maps: Floats, normal: NormalEquations) -> MapPrior:
+        """Pressure is smooth in a uniform reservoir and jumps at a sealing fault, so the data set its roughness.
 
-    def _start(self) -> tuple[Floats, float]:
+        At the most likely roughness, the map's prior misfit equals the number of values that the data determine
+        (MacKay's rule). One value is added to each, so that data which say nothing change nothing.
+        """
+        misfit = maps[:, DP] @ (prior.precision @ maps.ravel()).reshape(maps.shape)[:, DP]
+        reach = prior.reach.copy()
+        reach[DP] *= np.sqrt((ERR_ROUGH * max(normal.determined(DP), 0) + 1) / (misfit + 1))
+        reach[DP] = np.clip(reach[DP], *np.multiply(REACH_RANGE, self.prior.reach[DP]))
+        return MapPrior(prior.nodes, prior.sd, reach)
+
+    def _start(self, to_rows: Sparse) -> tuple[Floats, float]:
         """The best delay, and each node's best effect of CO2, by trial: a thick bed's change can skip a cycle."""
         changes, table = self.changes, self.table
         weights = 1 / (changes.variance + excess_variance(changes.spectra, changes.variance).mean())
         weights *= ~changes.converted[:, None]
         trials = self.response[table.dp == 0][0]
-        prior = (table.effect / self.prior_sd[1]) ** 2
 
         def evidence(rows: slice, delay: float) -> Floats:
             """Twice the log of the odds [node, effect] against no change."""
@@ -110,49 +116,19 @@ class MapProblem:
                 here, trial = table.column[rows] == column, trials[:, column].T
                 weight = weights[rows][here]
                 gains[here] = 2 * (weight * data[here] @ trial.conj()).real - weight @ np.abs(trial) ** 2
-            return self.to_rows[rows].T @ gains - prior
+            return to_rows[rows].T @ gains - (table.effect / self.prior.sd[EFFECT]) ** 2
 
-        delay_sd, some = AT_RESERVOIR[0][DELAY], slice(None, None, len(changes) // SCAN_ROWS + 1)
-        delays = np.arange(-6, 7) / (8 * self.dominant)
+        some, delays = slice(None, None, len(changes) // SCAN_ROWS + 1), SCAN_DELAYS / self.dominant
         odds = np.array([evidence(some, delay).max(axis=1).sum() for delay in delays])
-        # Noise alone improves some nodes at any delay, so only what stands out among the delays counts.
-        delay = (
-            delays[np.argmax(odds / (np.median(odds) + 1) - (delays / delay_sd) ** 2 / 50)]
-            if odds.max() > 2 * np.median(odds) + 10
-            else 0.0
-        )
-        maps = np.zeros((self.to_rows.shape[1], MAPS))
-        maps[:, 1] = table.effect[evidence(slice(None), delay).argmax(axis=1)]
-        return maps, float(delay)
+        # Noise alone favours CO2 at some nodes whatever the delay, by about one for each.
+        by_chance = np.count_nonzero(to_rows[some].sum(axis=0)) / 2
+        delay = float(delays[odds.argmax()]) if odds.max() > STANDS_OUT * np.median(odds) + by_chance else 0.0
+        maps = np.zeros((to_rows.shape[1], 3))
+        maps[:, EFFECT] = table.effect[evidence(slice(None), delay).argmax(axis=1)]
+        return maps, delay
 
 
-class _Normal:
-    """The normal equations: banded for the maps, with a few full rows and columns for the path errors."""
-
-    def __init__(self, columns: Complexes, weights: Floats, spread: Sparse, design: Floats, prior: Sparse) -> None:
-        self._root, self._spread, self._design = np.sqrt(weights), spread, design
-        self._columns = (columns * self._root[:, None]).view(np.float32)
-        gram, rows = (self._columns @ self._columns.swapaxes(1, 2)).astype(float), np.arange(len(columns) + 1)
-        own = scipy.sparse.bsr_array((gram[:, :MAPS, :MAPS], rows[:-1], rows)).tocsr()
-        self.banded = Banded(spread.T @ own @ spread + prior, MAPS)
-        mixed, count = gram[:, :, MAPS:] @ design, design.shape[-1]
-        self._border = spread.T @ mixed[:, :MAPS].reshape(-1, count)
-        self._follow = self.banded.solve(self._border)
-        corner = design.reshape(-1, count).T @ mixed[:, MAPS:].reshape(-1, count) + np.eye(count)
-        self._schur = corner - self._border.T @ self._follow
-
-    def solve(
-        self, residual: Complexes, map_pull: Floats | float = 0.0, pull: Floats | float = 0.0
-    ) -> tuple[Floats, Floats]:
-        """Steps of the maps [node, map] and of the path errors, against the pulls of their priors."""
-        scores = np.einsum("rcf,rf->rc", self._columns, (residual * self._root).view(np.float32)).astype(float)
-        alone = self.banded.solve(self._spread.T @ scores[:, :MAPS].ravel() - map_pull)
-        right = np.einsum("rc,rcu->u", scores[:, MAPS:], self._design) - pull - self._border.T @ alone
-        step = np.linalg.solve(self._schur, right)
-        return (alone - self._follow @ step).reshape(-1, MAPS), step
-
-    def shared_errors(self) -> list[tuple[Floats, Floats]]:
-        """Independent steps of one standard deviation, like those of `solve`, that span the path errors' doubt."""
-        values, vectors = np.linalg.eigh(self._schur)
-        steps = (vectors / np.sqrt(np.maximum(values, 1))).T
-        return [(-(self._follow @ step).reshape(-1, MAPS), step) for step in steps]
+def _node_means(to_rows: Sparse, values: Floats, weights: Floats) -> Floats:
+    """Weighted means [node, ...] of the rows around each node."""
+    weights = weights.astype(float)[:, None]
+    return to_rows.T @ (weights * values) / (to_rows.T @ weights + 1e-30)

@@ -7,12 +7,11 @@ import numpy as np
 from monitor.arrays import Complexes, Floats, Sparse
 from monitor.timelapse.spectral_rows import SpectralRows, excess_variance, grouping
 
-BANDS = 4  # of levels, for each mode
-PATCH = 1.5  # wavelengths over which shared errors are summed
+BANDS = 4  # of levels, for each mode; they are narrower near the reservoir, where the direct wave interferes
+PATCH = 2.5  # wavelengths over which shared errors are summed
 LAGS = (-1.0, -0.75, 0.75, 1.0, 1.25, 1.5)  # dominant periods from the reservoir's reflection
 TAPER_SHARING = 1.4  # neighbouring frequencies of a tapered window are correlated: this many count as one
-FEW = 10.0  # rows that a band needs before its own residuals count as much as the usual
-PPW=1; OVER=1; RING=0
+FEW = 10.0  # rows that a band needs before its own residuals count as much as what was known before the fit
 
 
 @dataclass(frozen=True)
@@ -21,20 +20,20 @@ class Noise:
     bands: Sparse  # [band, row]
     patches: Sparse  # [patch, row]; each lies within one band
     lags: Complexes  # [frequency, lag]
-    pp: Floats
 
     @classmethod
     def of(cls, rows: SpectralRows, dominant: float, wavelength: float) -> "Noise":
-        band = np.zeros(len(rows))
-        for mode in np.unique(rows.converted):
-            rise = rows.rise[rows.converted == mode]
-            band[rows.converted == mode] = mode * BANDS + np.minimum(np.sqrt(rise / (rise.max() + 1e-9)) * BANDS, BANDS - 1)
-        patch = PATCH * wavelength
+        band, patch = np.sqrt(rows.rise / (1.001 * rows.rise.max() + 1e-12)) * BANDS, PATCH * wavelength
         lags = np.exp(2j * np.pi * np.outer(rows.frequency, LAGS) / dominant).astype(np.complex64)
-        return cls(rows.variance, grouping(band), grouping(band, rows.y / patch, rows.x / patch), lags, ~rows.converted)
+        patches = grouping(rows.converted, band, rows.y / patch, rows.x / patch)
+        return cls(rows.variance, grouping(rows.converted, band), patches, lags)
 
-    def weights(self, residual: Complexes, slopes: list[Complexes]) -> tuple[Floats, Floats]:
-        """Of the real and the imaginary part of each value [row, frequency]; and each band's sharing."""
+    def weights(self, residual: Complexes, slopes: list[Complexes]) -> Floats:
+        """Of the real and of the imaginary part of each value [row, frequency].
+
+        What did not repeat has a strength for each row and a spectrum for each band. `slopes` are the waveforms that
+        a little more pressure and a little more CO2 would add.
+        """
         power, known = np.abs(residual) ** 2, np.isfinite(self.variance).astype(np.float32)
         colour = np.ones_like(power)
         for _ in range(2):
@@ -42,19 +41,18 @@ class Noise:
             level = self.bands.T @ ((self.bands @ (power / variance) + FEW) / (self.bands @ known + FEW))
             colour *= level
         weights = 2 / (variance * level)
-        sharing = self._sharing(residual, slopes, weights)
-        return (weights / (self.bands.T @ sharing)[:, None] * np.where(self.pp,PPW,1)[:,None]/OVER).astype(np.float32), sharing
+        return (weights / (self.bands.T @ self.sharing(residual, slopes, weights))[:, None]).astype(np.float32)
 
-    def _sharing(self, residual: Complexes, slopes: list[Complexes], weights: Floats) -> Floats:
-        """How much noisier a stack of each band's rows is than if their errors were independent.
+    def sharing(self, residual: Complexes, slopes: list[Complexes], weights: Floats) -> Floats:
+        """How much greater the variance of a stack of each band's rows is than if their errors were independent.
 
         Errors are shared by a shot and by a level, so they do not average out as they should. To see how far, the
-        waveforms that pressure and CO2 would give are sought in the residuals a little before and after their time,
-        where the maps have taken up nothing, and what is found is summed over patches of ground.
+        `slopes` are sought in the residuals a little before and after their own time, where the maps have taken up
+        nothing, and what is found is summed over patches of ground.
         """
-        members, ratios = (self.bands @ self.patches.T) > 0, []
+        members, ratios = ((self.bands @ self.patches.T) > 0).astype(float), []
         for slope in slopes:
             found = self.patches @ ((weights * residual * slope.conj()) @ self.lags)
-            expected = self.patches @ (weights * np.abs(slope) ** 2).sum(axis=1)
-            ratios.append(members @ np.mean(np.abs(found) ** 2, axis=1) / (2 * members @ expected + 1e-30))
+            expected = 2 * (self.bands @ (weights * np.abs(slope) ** 2).sum(axis=1))
+            ratios.append(members @ np.mean(np.abs(found) ** 2, axis=1) / (expected + 1e-30))
         return np.maximum(np.mean(ratios, axis=0), TAPER_SHARING)

@@ -4,11 +4,35 @@ A Matern field solves (k^2 - Laplacian) u = white noise, so on a grid each node 
 (Lindgren, Rue and Lindstrom 2011). Several maps are interleaved node by node, which keeps the matrix banded.
 """
 
+from dataclasses import dataclass
+from functools import cached_property
+
 import numpy as np
 import scipy
 
 from monitor.arrays import Floats, Sparse
 from monitor.grid import Grid
+
+
+@dataclass(frozen=True)
+class MapPrior:
+    """Independent maps on the same nodes, with zero mean."""
+
+    nodes: Grid
+    sd: Floats  # [map]
+    reach: Floats  # [map], m
+
+    @cached_property
+    def precision(self) -> Sparse:
+        """[(node, map), (node, map)]."""
+        return sum(
+            scipy.sparse.kron(matern_precision(self.nodes, reach), scipy.sparse.diags_array(scale), format="csr")
+            for reach, scale in zip(self.reach, np.diag(self.sd**-2), strict=True)
+        )
+
+    def variance(self, which: int) -> Floats:
+        """Of one map at each node. It exceeds `sd` squared near the grid's edges, which mirror the map."""
+        return self.sd[which] ** 2 * Banded(matern_precision(self.nodes, self.reach[which])).covariance()[:, 0, 0]
 
 
 def matern_precision(nodes: Grid, reach: float) -> Sparse:
