@@ -119,15 +119,18 @@ def _by_distance(cells: "pd.DataFrame", x: float, y: float, cell: float) -> "pd.
     import numpy as np
     import pandas as pd
 
+    from monitor.grid import Grid
+
     distance = np.hypot(cells.x - x, cells.y - y)
     width = 5 * cell * np.ceil((distance.max() + 1) / (5 * cell * RINGS))
     rings = cells.fillna(np.inf).groupby(distance // width)
     middle = rings.median().replace(np.inf, np.nan)
-    lit = rings.size() * cell**2 / (np.pi * width**2 * (2 * middle.index + 1))
+    east, north = Grid.covering(x, y, cell, distance.max() + width).centres()
+    lit = rings.size() / np.bincount((np.hypot(east - x, north - y) // width).astype(int))[middle.index.astype(int)]
     return pd.DataFrame(
         {
             "distance (m)": [f"{ring * width:.0f}-{(ring + 1) * width:.0f}" for ring in middle.index],
-            "lit (%)": (100 * lit.clip(upper=1)).round(),
+            "lit (%)": (100 * lit).round(),
             "PP fold": middle.fold_pp.round(),
             "PS fold": middle.fold_ps.round(),
             "ds": middle.least_ds.round(4),
