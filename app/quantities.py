@@ -78,7 +78,7 @@ QUANTITIES = {
     "amplitude": _attribute(
         "Reflection strength", "The reservoir's reflection coefficient at the angles that light the cell.", "amplitude"
     ),
-    "intercept": _attribute("Intercept", "I: the reflection coefficient of a wave that comes straight down.", "intercept"),
+    "intercept": _attribute("Intercept", "I: the reflection of a wave that comes straight down.", "intercept"),
     "gradient": _attribute("Gradient", "G: how the reflection changes with the squared sine of the angle.", "gradient"),
     "shear": _attribute("Shear reflectivity", "(I - G) / 2, which mostly follows pressure.", "shear", has_sd=False),
     "sum": _attribute("Intercept + gradient", "I + G, which mostly follows the fluid.", "sum", has_sd=False),

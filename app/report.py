@@ -1,4 +1,4 @@
-"""The monitoring report: one HTML file with the app's own figures, which needs no network and prints on A4 or Letter."""
+"""The monitoring report: one HTML file with the app's own figures, which needs no network and prints well."""
 
 import datetime
 from collections.abc import Callable
@@ -69,8 +69,7 @@ def _chapter(site: Snapshot, surveyed: Well) -> dict[str, Any]:
         }
         if survey != site.baseline(surveyed)
         else {},
-        "mass": _figure(plume.mass_through_time, site, surveyed),
-        "area": _figure(plume.area_through_time, site, surveyed, 220) if site.has("plume", survey) else "",
+        "through_time": _figure(plume.through_time, site, surveyed),
         "plume": _table(_plume_table, site, surveyed) if site.has("plume", survey) else "",
         "injectors": _table(_injector_table, site, survey) if site.has("plume_injectors", survey) else "",
         "containment_words": "" if check is None else check["summary"].iloc[0],

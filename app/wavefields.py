@@ -32,6 +32,8 @@ TIME_AXES = {
     "Two-way": "Two-way time, ms",
 }
 
+SPANS = ("Reflections", "First breaks", "Whole record")
+
 _BEFORE_FIRST_BREAK = 0.1  # s that a flattened gather starts with
 _BEYOND = 1.35  # the first view ends at this multiple of the deepest reflection's time
 _NEARBY = 1.5  # cells: a reflection point this near to a cell's centre is taken to light it
@@ -104,17 +106,19 @@ def overburden(site: Snapshot, survey: Survey) -> Overburden:
     return Overburden(LayerModel.from_table(site.table("velocity", baseline)), curve, *losses)
 
 
-def _useful_span(site: Snapshot, gather: Gather) -> float:
+def _last_reflection(site: Snapshot, gather: Gather) -> float:
     """Seconds after the shot within which the reflections of interest come."""
     levels, reservoir = gather.levels, site.settings.reservoir
-    if not np.isfinite(levels["first_break"]).any():
-        return float(gather.times[-1])
     deepest = max(levels["depth"].max(), reservoir.top if reservoir else 0)
     slowness = np.nanmedian(
         levels["first_break"] / np.hypot(offsets(levels), levels["depth"] - levels["source_z"]).clip(1)
     )
     return float(
-        max(np.hypot(2 * deepest, offsets(levels).max()) * slowness, np.nanmax(levels["first_break"])) * _BEYOND
+        max(
+            np.hypot(2 * deepest - levels["depth"].min(), offsets(levels).max()) * slowness,
+            np.nanmax(levels["first_break"]),
+        )
+        * _BEYOND
     )
 
 
@@ -125,19 +129,25 @@ def in_two_way_time(site: Snapshot, survey: Survey, gather: Gather, component: s
     return to_two_way(gather.with_components(P=gather.component(component)), earth, times), times
 
 
-def section(site: Snapshot, survey: Survey, gather: Gather, component: str, axis: str, whole: bool = False) -> Section:
-    """One component on one of `TIME_AXES`. Unless `whole`, it ends soon after the reservoir's reflection."""
+def section(
+    site: Snapshot, survey: Survey, gather: Gather, component: str, axis: str, span: str = "Reflections"
+) -> Section:
+    """One component on one of `TIME_AXES`, over one of `SPANS`."""
     traces, depths, first_break = gather.component(component), gather.levels["depth"], gather.levels["first_break"]
-    span = np.inf if whole else _useful_span(site, gather)
+    picked, earliest, latest = np.isfinite(first_break).any(), gather.start, gather.times[-1]
+    if picked and span == "First breaks":
+        earliest, latest = np.nanmin(first_break) - _BEFORE_FIRST_BREAK, np.nanmax(first_break) + _BEFORE_FIRST_BREAK
+    elif picked and span == "Reflections":
+        latest = min(_last_reflection(site, gather), latest)
     if axis == "Recorded":
-        count = max(np.searchsorted(gather.times, span), 2)
-        return Section(traces[:, :count], depths, gather.times[:count])
-    if not np.isfinite(first_break).any():
+        shown = (gather.times >= earliest) & (gather.times <= latest)
+        return Section(traces[:, shown], depths, gather.times[shown])
+    if not picked:
         raise NotPossible("This time axis needs first breaks, and the shot has none.")
     if axis == "Two-way":
         moved, times = in_two_way_time(site, survey, gather, component)
         return Section(moved.amplitude, depths, times)
-    end = min(span, gather.times[-1]) - np.nanmin(first_break)
+    end = 0 if span == "First breaks" else latest - np.nanmin(first_break)
     times = np.arange(-_BEFORE_FIRST_BREAK, max(end, _BEFORE_FIRST_BREAK), gather.dt)
     return Section(cut_windows(traces, first_break + times[0] - gather.start, len(times), gather.dt), depths, times)
 

@@ -12,6 +12,8 @@ from app import palette
 
 FONT = '"Source Sans", "Source Sans Pro", "Segoe UI", Helvetica, Arial, sans-serif'
 
+HALO = ", ".join(["0 0 2px white"] * 6)  # keeps a label readable on any colour
+
 _AXIS = {
     "gridcolor": "#edf0f3",
     "linecolor": palette.HATCH,
@@ -68,7 +70,15 @@ class Canvas:
             "margin": {"l": 10, "r": 10, "t": 28 if any(titles) else 10, "b": 10},
             "hovermode": "closest",
             "hoverlabel": {"bgcolor": "white", "bordercolor": palette.RULE, "font": {"color": palette.INK}},
-            "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
+            "legend": {
+                "orientation": "h",
+                "x": 0,
+                "y": 0,
+                "yref": "container",
+                "yanchor": "bottom",
+                "font": {"size": 12},
+                "tracegroupgap": 0,
+            },
             "showlegend": True,
             "annotations": [],
             "shapes": [],

@@ -19,7 +19,7 @@ from monitor.processing.separation import Method, separate
 from monitor.store.surveys import Survey
 
 _MOST_SAMPLES, _MOST_LEVELS, _MOST_WIGGLES = 1200, 600, 100  # a screen shows no more
-_CLIP = 99.0  # percentile of a section's amplitudes that gets the full colour
+_CLIP = 96.5  # percentile of a section's amplitudes that gets the full colour
 _CLICKABLE = 0.06, 0.001  # s on each side of a first break that can be clicked, and in what steps
 _FULL = 127  # of the 8-bit values that are sent to the browser
 _SEPARATIONS = {"least_squares": "Least squares", "median": "Median", "fk": "f-k", "karhunen_loeve": "Karhunen-Loeve"}

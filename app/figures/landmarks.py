@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from app import palette
-from app.figures.canvas import Canvas, plain
+from app.figures.canvas import HALO, Canvas, plain
 from app.snapshot import Snapshot
 from ingest.readers.operations import read_outline, read_shapes
 from monitor.arrays import Floats
@@ -147,6 +147,6 @@ def draw_landmarks(canvas: Canvas, panel: int, site: Snapshot) -> None:
             mode="markers+text" if len(places) <= _MOST_NAMES else "markers",
             text=[plain(place.name) for place in places],
             textposition="bottom center" if name == "Injector" else "top center",
-            textfont={"size": 11, "color": palette.MUTED if minor else palette.INK, "shadow": "auto"},
+            textfont={"size": 11, "color": palette.MUTED if minor else palette.INK, "shadow": HALO},
             hoverinfo="skip" if len(places) <= _MOST_NAMES else "text",
         )

@@ -38,48 +38,38 @@ def _injected(site: Snapshot, since: pd.Timestamp) -> pd.Series | None:
     return total - total.iloc[0]
 
 
-def _through_time(
-    site: Snapshot, well: Well, plume: pd.DataFrame, values: pd.Series, bars: dict[str, object], name: str, height: int
-) -> Canvas:
-    canvas, start = Canvas(height=height), pd.Timestamp(site.baseline(well).date)
-    guide = {"color": palette.VERMILION, "width": 1, "dash": "dot"}
-    canvas.add(0, "scatter", x=[start, *plume["date"]], y=[0, *values], mode="lines", line=guide, hoverinfo="skip")
-    marker = {"size": 9, "color": palette.VERMILION}
-    words = "%{text}: %{y:,.3~r}<extra></extra>"
-    names = [plain(survey) for survey in plume["survey"]]
-    canvas.add(
-        0,
-        "scatter",
-        name,
-        x=plume["date"],
-        y=values,
-        mode="markers",
-        marker=marker,
-        error_y=bars,
-        text=names,
-        hovertemplate=words,
-    )
-    canvas.axis(0, "x", showgrid=False, type="date")
-    return canvas
-
-
-def mass_through_time(site: Snapshot, well: Well, height: int = 250) -> go.Figure:
-    plume = plume_history(site, well)
-    bars = error_bars(2 * plume["mass_sd"], palette.VERMILION) | {"width": 4}
-    canvas = _through_time(site, well, plume, plume["mass"], bars, "Seen, with its 95 % range", height)
-    if (injected := _injected(site, pd.Timestamp(site.baseline(well).date))) is not None:
-        canvas.line(0, injected.index, injected, palette.BLUE, "Injected", width=2)
-    canvas.axis(0, "y", "CO₂ since the baseline, t", rangemode="nonnegative", tickformat=",d")
-    return canvas.figure()
-
-
-def area_through_time(site: Snapshot, well: Well, height: int = 250) -> go.Figure:
-    plume = plume_history(site, well)
+def through_time(site: Snapshot, well: Well, height: int = 360) -> go.Figure:
+    """Mass against injected tonnes, and area."""
+    plume, start = plume_history(site, well), pd.Timestamp(site.baseline(well).date)
     size, unit = area_unit(plume["area"].max())
-    bars = error_bars((plume["area_high"] - plume["area"]) / size, palette.VERMILION)
-    bars |= {"arrayminus": (plume["area"] - plume["area_low"]) / size, "width": 4}
-    canvas = _through_time(site, well, plume, plume["area"] / size, bars, "Likely, from sure to possible", height)
-    canvas.axis(0, "y", f"Plume area, {unit}", rangemode="nonnegative")
+    doubt = 2 * plume["mass_sd"].astype(float)
+    canvas = Canvas(["", ""], rows=2, height=height, link="x")
+    for panel, (values, below, above) in enumerate(
+        [
+            (plume["mass"], np.minimum(doubt, plume["mass"]), doubt),
+            (
+                plume["area"] / size,
+                (plume["area"] - plume["area_low"]) / size,
+                (plume["area_high"] - plume["area"]) / size,
+            ),
+        ]
+    ):
+        canvas.line(panel, [start, *plume["date"]], [0, *values], palette.VERMILION, width=1, dash="dot")
+        canvas.points(
+            panel,
+            plume["date"],
+            values,
+            {"size": 9, "color": palette.VERMILION},
+            "Seen, with its likely range",
+            error_y=error_bars(above, palette.VERMILION) | {"arrayminus": below, "width": 4},
+            text=[plain(survey) for survey in plume["survey"]],
+            hovertemplate="%{text}: %{y:,.3~r}<extra></extra>",
+        )
+        canvas.axis(panel, "x", showgrid=False, type="date")
+    if (injected := _injected(site, start)) is not None:
+        canvas.line(0, injected.index, injected, palette.BLUE, "Injected", width=2)
+    canvas.axis(0, "y", "CO₂, tonnes", rangemode="nonnegative", tickformat=",d")
+    canvas.axis(1, "y", f"Area, {unit}", rangemode="nonnegative")
     return canvas.figure()
 
 

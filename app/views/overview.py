@@ -26,8 +26,8 @@ def show(visit: widgets.Visit) -> None:
         widgets.heading(f"Needs attention: {urgent}" if urgent else "Nothing needs attention")
         st.html(markup.findings(found))
         if site.has("plume", survey):
-            widgets.heading("CO₂ seen and injected")
-            widgets.chart(plume.mass_through_time, site, well)
+            widgets.heading("The plume through time")
+            widgets.chart(plume.through_time, site, well)
         else:
             _quality(visit)
 
@@ -39,8 +39,6 @@ def show(visit: widgets.Visit) -> None:
             widgets.chart(plume.containment, site, survey)
         if site.has("plume", survey):
             with right:
-                widgets.heading("Plume area")
-                widgets.chart(plume.area_through_time, site, well)
                 _quality(visit)
     _processing(visit)
 

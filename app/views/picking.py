@@ -10,7 +10,7 @@ import streamlit as st
 from app import widgets
 from app.figures import gathers
 from app.findings import EDIT_KINDS
-from app.wavefields import STAGES, TIME_AXES, load_stage, section, shot_picks
+from app.wavefields import SPANS, STAGES, TIME_AXES, load_stage, section, shot_picks
 from monitor.errors import InputError
 from monitor.gather import Gather
 from monitor.store.edits import EditKind, add_edits, undo_edits
@@ -34,9 +34,10 @@ def show_gather(visit: widgets.Visit, survey: Survey, shot: int) -> None:
         gather = load_stage(site, survey, shot, stage)
         component = widgets.choose("Component", {name: name for name in gather.components}, "component", width=100)
         axis = widgets.switch("Time", list(TIME_AXES), "time_axis")
-        gain = widgets.choose("Gain", _GAINS, "gain", width=120)
+        span = widgets.choose("Span", {name: name for name in SPANS}, "span", width=140)
         with st.popover("Display"):
-            polarity, wiggles, whole = widgets.polarity(), st.toggle("Wiggles"), st.toggle("The whole record")
+            gain, polarity = widgets.choose("Gain", _GAINS, "gain"), widgets.polarity()
+            wiggles = st.toggle("Wiggles", key="wiggles", persist_state="session")
 
     level_key = f"level of {survey.id} {shot}"
     with right:
@@ -48,7 +49,7 @@ def show_gather(visit: widgets.Visit, survey: Survey, shot: int) -> None:
             st.session_state.update({level_key: row, f"time at {level_key} {row}": float(point["y"])})
 
     with left, widgets.explaining():
-        traces = section(site, survey, gather, component, axis, whole)
+        traces = section(site, survey, gather, component, axis, span)
         figure = gathers.picked_gather(
             traces, axis, _with_edits(visit, survey, picks), chosen, gain * polarity, wiggles
         )

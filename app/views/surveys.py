@@ -12,18 +12,30 @@ from app.wording import compass
 from monitor.store.surveys import Survey
 
 _PANELS = {
-    "Separation": (gathers.separation_panels, "Flattened on the first breaks, downgoing waves lie level and can be taken out."),
-    "Methods of separation": (gathers.method_panels, "The upgoing waves by each method; site.toml chooses the one in use."),
-    "Deconvolution": (gathers.deconvolution_panels, "Dividing by the downgoing wave sharpens reflections and takes out multiples."),
-    "Corridor stacks": (gathers.corridor_panels, "An event in the inside stack that the outside one lacks is a multiple."),
-}  # fmt: skip
+    "Separation": (
+        gathers.separation_panels,
+        "Flattened on the first breaks, downgoing waves lie level and can be taken out.",
+    ),
+    "Methods of separation": (
+        gathers.method_panels,
+        "The upgoing waves by each method; site.toml chooses the one in use.",
+    ),
+    "Deconvolution": (
+        gathers.deconvolution_panels,
+        "Dividing by the downgoing wave sharpens reflections and takes out multiples.",
+    ),
+    "Corridor stacks": (
+        gathers.corridor_panels,
+        "An event in the inside stack that the outside one lacks is a multiple.",
+    ),
+}
 
 
 def show(visit: widgets.Visit) -> None:
     if not widgets.has_surveys(visit, "Surveys"):
         return
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        widgets.title("Surveys")
+    with st.container(horizontal=True):
+        widgets.title("Surveys", "The traces behind the maps, at every stage of processing.")
         survey = widgets.choose_survey("Survey", visit.surveys, "survey", width=270)
         shot = _choose_shot(visit, survey)
     parts = {
@@ -83,8 +95,8 @@ def _spectra(visit: widgets.Visit, survey: Survey, shot: int) -> None:
 
 def _repeatability(visit: widgets.Visit, survey: Survey, shot: int) -> None:
     widgets.caption(
-        "NRMS is the difference between a monitor's trace and the baseline's, over their mean size. It should fall with "
-        "each stage of matching; what stays in the reservoir's window is noise and true change."
+        "NRMS is the difference between a monitor's trace and the baseline's, over their mean size. It should fall "
+        "with each stage of matching; what stays in the reservoir's window is noise and true change."
     )
     widgets.chart(repeatability.by_stage_and_shot, visit.site, survey)
     if visit.site.has("shot_matches", survey):

@@ -11,8 +11,8 @@ from monitor.store.surveys import Survey
 def show(visit: widgets.Visit) -> None:
     if not visit.site.has("logs", visit.well) and not widgets.has_surveys(visit, "Well"):
         return
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        widgets.title(f"Well {visit.well.name}")
+    with st.container(horizontal=True):
+        widgets.title(f"Well {visit.well.name}", "What the logs and the surveys say of the rock along it.")
         subject = widgets.choose_survey("Survey", visit.surveys, "survey", width=270) if visit.surveys else visit.well
     parts = {"Integrated display": _integrated, "Velocities": _velocities}
     of_surveys = {"Gamma and kappa": _gamma_kappa, "Q": _q, "Scattering": _scattering, "Sections": _sections}
@@ -48,7 +48,7 @@ def _velocities(site: Snapshot, subject: Subject) -> None:
 def _gamma_kappa(site: Snapshot, survey: Survey) -> None:
     unresolved = site.table("attenuation", survey)["unresolved"].dropna()
     widgets.caption(
-        "A wave of frequency f fades as exp(-(gamma + kappa f) t), beyond its spreading. Bars are one standard deviation."
+        "A wave of frequency f fades as exp(-(gamma + kappa f) t), beyond spreading. Bars are one standard deviation."
         + (" A term is left out of the layers in which the survey cannot resolve it." if len(unresolved) else "")
     )
     widgets.chart(attenuation.gamma_kappa, site, survey)
