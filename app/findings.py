@@ -19,7 +19,7 @@ GOOD_NRMS, FAIR_NRMS = 0.2, 0.4  # of the matched direct waves
 FEW_PICKS = 0.8  # share of the levels
 EDIT_KINDS = {"pick": "Pick", "reject_shot": "Rejected shot", "reject_level": "Rejected level"}
 
-_ORDER = ("alert", "warning", "plain", "good")
+_ORDER = ("alert", "warning", "good", "plain")
 _VERDICTS: dict[str, tuple[str, Tone]] = {
     "unchanged": ("No leak seen", "good"),
     "changed": ("Change seen", "alert"),
@@ -109,7 +109,7 @@ def _quality(site: Snapshot, survey: Survey) -> dict[str, Any]:
         "Date": str(survey.date),
         "Shots": np.nan if geometry is None else geometry["gather"].nunique(),
         "Levels": np.nan if geometry is None else geometry["level"].nunique(),
-        "Picked, %": np.nan if picks is None else 100 * picks["time"].notna().mean(),
+        "Picked, %": np.nan if picks is None else np.floor(1000 * picks["time"].notna().mean()) / 10,
         "Bad traces": np.nan if flags is None else flags["flag"].isin(("dead", "nan", "noisy")).sum(),
         "Shots repeated": np.nan if matches is None else len(matches),
         "NRMS": np.nan if matches is None else matches["nrms"].median(),
@@ -166,13 +166,14 @@ def attention(site: Snapshot, survey: Survey) -> list[Finding]:
 
 def _containment(site: Snapshot, survey: Survey) -> Iterator[Finding]:
     if check := _row(site, "containment", survey):
-        unchanged = "The rock above the reservoir has not changed beyond the survey's own noise."
+        unchanged = "The rock above the reservoir shows no change beyond the noise."
         yield Finding(_VERDICTS[check.verdict][1], unchanged if check.verdict == "unchanged" else check.summary)
 
 
 def _plume(site: Snapshot, survey: Survey) -> Iterator[Finding]:
     plume = _row(site, "plume", survey)
     if plume is None:
+        yield Finding("plain", "Without an estimate of CO₂, nothing is checked against injection or the permit.")
         return
     if plume.beyond_lit_area:
         yield Finding("warning", "The plume reaches the edge of what the survey sees, so there may be more beyond.")
@@ -192,9 +193,7 @@ def _plume(site: Snapshot, survey: Survey) -> Iterator[Finding]:
     forecasts = site.optional("plume_predictions", survey)
     for model in () if forecasts is None else forecasts.dropna(subset="overlap").itertuples():
         overlap, outside = f"{model.overlap * 100:.0f} %", wording.area(model.unexpected_area)
-        yield Finding(
-            "plain", f"The plume and the forecast ({model.name}) overlap by {overlap}; {outside} was not forecast."
-        )
+        yield Finding("plain", f"The forecast ({model.name}) overlaps the plume by {overlap}, and misses {outside}.")
 
 
 def _gauges(site: Snapshot, survey: Survey) -> Iterator[Finding]:

@@ -6,10 +6,10 @@ from html import escape
 from importlib import resources
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
 from app import palette
-from app.wording import rounded
 
 Tone = Literal["alert", "warning", "good", "plain"]
 
@@ -69,7 +69,7 @@ def notice(text: str, tone: Tone = "plain") -> str:
 
 
 def table(rows: pd.DataFrame) -> str:
-    """A short table. Numbers stand to the right, with three significant digits; an absent value is a dash."""
+    """A short table. Numbers stand to the right, with three digits or as whole ones; an absent value is a dash."""
 
     def text(value: object) -> str:
         if pd.isna(value):
@@ -77,7 +77,11 @@ def table(rows: pd.DataFrame) -> str:
         if isinstance(value, bool):
             return "yes" if value else "no"
         if isinstance(value, float):
-            return f"{value:,.0f}" if abs(value) >= 1000 or value.is_integer() else rounded(value)
+            return (
+                f"{value:,.0f}"
+                if abs(value) >= 100
+                else np.format_float_positional(value + 0, 3, fractional=False, trim="-")
+            )
         return f"{value:%Y-%m-%d %H:%M}" if isinstance(value, pd.Timestamp) else str(value)
 
     kinds = ["number" if dtype.kind in "iuf" else "text" for dtype in rows.dtypes]

@@ -53,9 +53,10 @@ def shot_picks(site: Snapshot, survey: Survey, number: int) -> pd.DataFrame:
     levels, picks = site.table("geometry", survey, gather=number), site.optional("picks", survey)
     if picks is None:
         return levels.assign(time=np.nan, quality=np.nan, manual=False, reason=None)
-    return levels.merge(
+    merged = levels.merge(
         picks[picks["shot"].isin(levels["shot"])].drop_duplicates(["shot", "depth"]), "left", ["shot", "depth"]
     )
+    return merged.assign(manual=merged["manual"].eq(True))
 
 
 def load_stage(site: Snapshot, survey: Survey, number: int, stage: str) -> Gather:

@@ -12,7 +12,6 @@ from app import palette
 
 FONT = '"Source Sans", "Source Sans Pro", "Segoe UI", Helvetica, Arial, sans-serif'
 
-HALO = ", ".join(["0 0 2px white"] * 6)  # keeps a label readable on any colour
 
 _AXIS = {
     "gridcolor": "#edf0f3",
@@ -147,6 +146,14 @@ class Canvas:
         place = {"xref": f"{across} domain", "yref": f"{down} domain", "x": x, "y": y}
         self.layout["annotations"].append({"text": html, "showarrow": False, **place, **style})
 
+    def label(self, panel: int, x: float, y: float, html: str, *, above: bool, colour: str) -> None:
+        """A name beside a point, readable on any colour."""
+        if html:
+            across, down = self.names(panel)
+            place = {"xref": across, "yref": down, "x": x, "y": y, "yshift": 14 if above else -14, "showarrow": False}
+            style = {"font": {"size": 11, "color": colour}, "bgcolor": "rgba(255, 255, 255, 0.8)", "borderpad": 0}
+            self.layout["annotations"].append({"text": html, **place, **style})
+
     def rule(self, panel: int, y: float, label: str = "", colour: str = palette.MUTED) -> None:
         """A dotted line across a panel."""
         across, down = self.names(panel)
@@ -158,7 +165,7 @@ class Canvas:
             "y1": y,
             "line": {"color": colour, "width": 1, "dash": "dot"},
         }
-        text = {"text": label, "textposition": "start", "yanchor": "bottom", "font": {"size": 11, "color": colour}}
+        text = {"text": label, "textposition": "end", "yanchor": "bottom", "font": {"size": 11, "color": colour}}
         self.layout["shapes"].append({**line, "xref": f"{across} domain", "yref": down, "label": text})
 
     def colour_axis(self, colours: Sequence[str], low: float, high: float, title: str | None, **bar: Any) -> str:

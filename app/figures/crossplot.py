@@ -9,6 +9,7 @@ from app.figures.canvas import Canvas
 from app.snapshot import Snapshot
 from monitor.store.surveys import Survey
 
+_LEAST_LABELLED = 0.05  # saturation; the lines below it lie too close together
 _OUTLIERS = 0.5  # % of the cells at each end that may lie outside the first view
 
 
@@ -65,13 +66,12 @@ def crossplot(site: Snapshot, survey: Survey, changes: bool, height: int) -> go.
 
 def _draw_template(canvas: Canvas, template: pd.DataFrame) -> None:
     """A mesh of equal saturation and of equal pressure, labelled along two of its edges."""
-    for held, name, colour, label, end in (
-        ("ds", "Equal CO₂ saturation", palette.VERMILION, "{:.0%}", "top center"),
-        ("dp", "Equal pressure", palette.BLUE, "{:+.0f} MPa", "middle left"),
+    for held, name, colour, label, end, order in (
+        ("ds", "Equal CO₂ saturation", palette.VERMILION, "{:.0%}", "bottom right", -1),
+        ("dp", "Equal pressure", palette.BLUE, "{:.0f} MPa ", "middle left", 1),
     ):
-        lines = list(template.groupby(held))
-        for number, (value, line) in enumerate(lines):
-            labelled = number % 2 == 0 or number == len(lines) - 1
+        for number, (value, line) in enumerate(template.iloc[::order].groupby(held)):
+            labelled = value >= _LEAST_LABELLED if held == "ds" else number % 2 == 0
             canvas.add(
                 0,
                 "scatter",

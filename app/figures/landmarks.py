@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from app import palette
-from app.figures.canvas import HALO, Canvas, plain
+from app.figures.canvas import Canvas, plain
 from app.snapshot import Snapshot
 from ingest.readers.operations import read_outline, read_shapes
 from monitor.arrays import Floats
@@ -136,17 +136,9 @@ def draw_landmarks(canvas: Canvas, panel: int, site: Snapshot) -> None:
     ):
         if not places:
             continue
-        minor = name == "Overlays"
+        x, y, names = zip(*((place.x, place.y, plain(place.name)) for place in places), strict=True)
+        minor, labelled = name == "Overlays", len(places) <= _MOST_NAMES
         marker = {"symbol": symbol, "size": 7 if minor else 11, "color": colour, "line": {"color": "white", "width": 1}}
-        canvas.points(
-            panel,
-            [place.x for place in places],
-            [place.y for place in places],
-            marker,
-            name,
-            mode="markers+text" if len(places) <= _MOST_NAMES else "markers",
-            text=[plain(place.name) for place in places],
-            textposition="bottom center" if name == "Injector" else "top center",
-            textfont={"size": 11, "color": palette.MUTED if minor else palette.INK, "shadow": HALO},
-            hoverinfo="skip" if len(places) <= _MOST_NAMES else "text",
-        )
+        canvas.points(panel, x, y, marker, name, text=names, hoverinfo="skip" if labelled else "text")
+        for label in zip(x, y, names, strict=True) if labelled else ():
+            canvas.label(panel, *label, above=name != "Injector", colour=palette.MUTED if minor else palette.INK)

@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from app import palette
-from app.figures.canvas import HALO, Canvas, plain, series_colour
+from app.figures.canvas import Canvas, plain, series_colour
 from monitor.store.queries import Ancestor
 
 _ROW = 44  # pixels
@@ -49,7 +49,7 @@ def lineage_graph(ancestors: list[Ancestor]) -> go.Figure:
             mode="markers+text",
             text=[plain(version.job) for version in versions],
             textposition="top center",
-            textfont={"size": 12, "shadow": HALO},
+            textfont={"size": 12, "shadow": "auto"},
             hovertext=[version.id for version in versions],
             hoverinfo="text",
         )

@@ -52,7 +52,7 @@ def image_sections(
     window = slice(across[0], across[-1] + 1), slice(deep[0], deep[-1] + 1)
     canvas = Canvas(list(cubes), height=height, link="xy", gap=0.015)
     clip = float(np.percentile(np.abs(slices[0][slices[0] != 0]), _CLIP))
-    colour_axis = canvas.colour_axis(palette.SEISMIC, -clip, clip, "Reflection coefficient")
+    colour_axis = canvas.colour_axis(palette.SIGNED[::-1], -clip, clip, "Reflection coefficient")
     for panel, samples in enumerate(slices):
         values = np.where(samples != 0, polarity * samples, np.nan)[window].T.astype(np.float32)
         words = "%{x:.0f} m along, at %{y:.0f}: %{z:.3f}<extra></extra>"

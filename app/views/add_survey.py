@@ -2,6 +2,7 @@
 
 import datetime
 import functools
+import os
 import shutil
 import tempfile
 import uuid
@@ -20,6 +21,7 @@ from monitor.errors import InputError
 from monitor.gather import offsets
 from monitor.physics.well_path import WellPath
 from monitor.processing.geometry import Wellhead, locate_traces, sensor_components
+from monitor.store.database import ARRAY_FOLDER, DATABASE_FILE
 
 UPLOADS = "uploads"  # the folder within a site that keeps uploaded surveys
 
@@ -58,7 +60,10 @@ def _progress(folder: Path) -> None:
         st.progress(run.share)
         widgets.caption(f"{run.message}. You may close this tab: the run goes on.")
     elif run.stage == "failed" or st.session_state.get("saw_run"):
-        widgets.notice(run.message, "good" if run.stage == "done" else "alert")
+        widgets.notice(
+            f"The last run: {run.message}" if run.stage == "failed" else run.message,
+            "good" if run.stage == "done" else "alert",
+        )
 
 
 def _listing(visit: widgets.Visit) -> dict[str, Path]:
@@ -73,7 +78,9 @@ def _listing(visit: widgets.Visit) -> dict[str, Path]:
         st.session_state.update(typed_file=path, files=[path.name])
     found = (file for pattern in ("*", "*/*") for file in folder.glob(pattern) if file.is_file())
     names = {str(file.relative_to(folder)): file for _, file in zip(range(_MOST_LISTED), found, strict=False)}
-    return {name: names[name] for name in sorted(names) if not name.startswith((".", "monitor.db", "store"))}
+    return {
+        name: names[name] for name in sorted(names) if not name.startswith((".", DATABASE_FILE, ARRAY_FOLDER + os.sep))
+    }
 
 
 def _uploads() -> dict[str, Path]:
@@ -99,13 +106,16 @@ def _choose_files(visit: widgets.Visit, files: dict[str, Path], uploaded: bool) 
         chosen = st.multiselect("Seismic files", seismic + others, key="files", placeholder="Choose one or more")
     with st.expander("If the headers do not tell all"):
         table, layout = (
-            st.selectbox(label, others, None, placeholder="None") for label in ("Geometry table", "Layout file")
+            st.selectbox(label, others, None, placeholder="None")
+            for label in ("Geometry table (`--geometry`)", "Layout file (`--layout`)")
         )
-        pilot = st.selectbox("Pilot sweep", seismic + others, None, placeholder="None")
+        pilot = st.selectbox("Pilot sweep (`--pilot`)", seismic + others, None, placeholder="None")
         interval = st.number_input(
-            "Sample interval, ms", 0.001, 1000.0, None, format="%g", placeholder="From the headers"
+            "Sample interval, ms (`--dt`)", 0.001, 1000.0, None, format="%g", placeholder="From the headers"
         )
-        units = widgets.choose("Unit of lengths", {"": "From the headers", "m": "Metres", "ft": "Feet"}, "units")
+        units = widgets.choose(
+            "Unit of lengths (`--units`)", {"": "From the headers", "m": "Metres", "ft": "Feet"}, "units"
+        )
     geometry_path, layout_path, pilot_path = (name and str(files[name]) for name in (table, layout, pilot))
     paths = tuple(str(files[name]) for name in chosen if name != pilot)
     options = {"geometry": geometry_path, "layout": layout_path, "pilot": pilot_path, "dt": interval and interval / 1e3}

@@ -24,7 +24,7 @@ _FIRST = ("estimates", "differences", "ava")
 
 def show(visit: widgets.Visit) -> None:
     if widgets.has_surveys(visit, "History"):
-        widgets.title("History")
+        widgets.title("History", "Results by place and date, and the versions that they come from.")
         parts = {
             "Query": _query,
             "Compare versions": versions.compare,

@@ -23,7 +23,8 @@ def show(visit: widgets.Visit) -> None:
     with right:
         found = findings.attention(site, survey)
         urgent = sum(finding.tone in ("alert", "warning") for finding in found)
-        widgets.heading(f"Needs attention: {urgent}" if urgent else "Nothing needs attention")
+        calm = "Nothing needs attention" if site.has("plume", survey) else "Checks"
+        widgets.heading(f"Needs attention: {urgent}" if urgent else calm)
         st.html(markup.findings(found))
         if site.has("plume", survey):
             widgets.heading("The plume through time")
@@ -45,7 +46,8 @@ def show(visit: widgets.Visit) -> None:
 
 def _map(visit: widgets.Visit, survey: Survey) -> None:
     if visit.site.has("estimates", survey) or visit.site.has("ava", survey):
-        widgets.heading(f"The reservoir from above: {dated(survey)}")
+        key = "The survey does not see the grey ground. White is seen, and has not changed."
+        widgets.heading(f"The reservoir from above: {dated(survey)}", key if survey != visit.surveys[0] else "")
         widgets.chart(maps.plume_map, visit.site, survey)
     else:
         widgets.heading(f"Where the shots were: {dated(survey)}")
@@ -58,11 +60,9 @@ def _quality(visit: widgets.Visit) -> None:
 
 
 def _processing(visit: widgets.Visit) -> None:
-    widgets.heading("Processing")
     waiting = findings.state_table(visit.site, ("failed", "stale"), visit.well)
-    if waiting.empty:
-        widgets.caption("Every result follows from the present files, settings and edits.")
-    else:
+    widgets.heading("Processing", "" if len(waiting) else "Every result follows from the present files and settings.")
+    if len(waiting):
         widgets.table(waiting)
     for label, state in (
         ("What these data do not allow", "not possible"),

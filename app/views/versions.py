@@ -7,6 +7,7 @@ from app import comparing, findings, widgets
 from app.figures import maps
 from app.figures.lineage import lineage_graph
 from app.snapshot import Snapshot
+from monitor.errors import NotPossible
 from monitor.store import queries
 from monitor.store.results import read_table
 from monitor.store.reviews import Verdict, add_review
@@ -21,8 +22,10 @@ def _choose_product(visit: widgets.Visit, key: str, *, tables_only: bool = False
     versions = visit.site.versions
     versions = versions[(versions["well"] == visit.well.name) & versions["product"].isin(list(PRODUCTS))]
     names = sorted(name for name in set(versions["product"]) if not tables_only or PRODUCTS[name].kind != "waveforms")
+    if not names:
+        raise NotPossible("Nothing has been computed yet.")
     leading = next((name for name in _LEADING if name in names), None)
-    product = widgets.choose("Product", {name: name for name in names or ["picks"]}, key, leading, width=220)
+    product = widgets.choose("Product", {name: name for name in names}, key, leading, width=220)
     places = {survey.name: -number for number, survey in enumerate(visit.surveys)}
     rows = sorted(
         versions[versions["product"] == product].iloc[::-1].itertuples(),
@@ -31,14 +34,22 @@ def _choose_product(visit: widgets.Visit, key: str, *, tables_only: bool = False
     labels = {}
     for row in rows:
         subject = row.survey if isinstance(row.survey, str) else row.well
-        states = ["current" if row.current else "earlier", *([row.verdict] if isinstance(row.verdict, str) else [])]
-        labels[row.id] = f"{row.job} of {subject}, {row.created:%Y-%m-%d %H:%M} ({', '.join(states)}) {row.id[:8]}"
+        # Streamlit knows a choice by its label, so that must not change with a review or a run.
+        labels[row.id] = f"{row.job} of {subject}, made {row.created:%Y-%m-%d %H:%M} ({row.id[:8]})"
     return product, labels
 
 
 def _choose_version(visit: widgets.Visit) -> str:
     with st.container(horizontal=True):
-        return str(widgets.choose("Version", _choose_product(visit, "version_product")[1], "version"))
+        version = str(widgets.choose("Version", _choose_product(visit, "version_product")[1], "version"))
+    widgets.caption(f"Version {version} is {_standing(visit.site, version)}.")
+    return version
+
+
+def _standing(site: Snapshot, version: str) -> str:
+    row = site.versions[site.versions["id"] == version].iloc[0]
+    verdict = row["verdict"] if isinstance(row["verdict"], str) else "not reviewed"
+    return f"{'in use' if row['current'] else 'no longer in use'}, and {verdict}"
 
 
 def compare(visit: widgets.Visit) -> None:
@@ -46,13 +57,15 @@ def compare(visit: widgets.Visit) -> None:
     with st.container(horizontal=True):
         product, labels = _choose_product(visit, "compared_product", tables_only=True)
         if len(labels) > 1:
-            latest = site.versions.set_index("id").loc[list(labels)].groupby(level=0, sort=False).first()
-            alike = (latest[["job", "survey"]] == latest[["job", "survey"]].iloc[0]).cumprod(axis=1).sum(axis=1)
+            # At first: the latest version against its predecessor, or else against another of the same job.
+            listed = site.versions.drop_duplicates("id").set_index("id").loc[list(labels), ["job", "survey"]]
+            alike = (listed == listed.iloc[0]).cumprod(axis=1).sum(axis=1)
             first = widgets.choose("First", labels, "first_version", alike.iloc[1:].idxmax())
             second = widgets.choose("Second", labels, "second_version")
     if len(labels) < 2:
         widgets.notice("This product has no second version. A changed setting or an edit makes one, at the next run.")
         return
+    widgets.caption(f"The first is {_standing(site, first)}. The second is {_standing(site, second)}.")
     before, after = (read_table(site.store, product, version) for version in (first, second))
     paired = comparing.paired_rows(before, after)
     values = comparing.changed_values(paired)

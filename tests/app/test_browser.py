@@ -166,7 +166,9 @@ def test_a_survey_is_added_to_an_empty_site_and_the_run_survives_the_tab(browser
             page.locator("input[type=file]").set_input_files(small_site / "simulated" / "baseline.sgy")
             expect(page.locator(".legendtext", has_text="Receivers")).to_be_visible()
             page.get_by_label("Name", exact=True).fill(HOSTILE)
-            page.get_by_label("Date of recording").fill("2021-05-10")
+            page.get_by_test_id("stDateInput").get_by_role("spinbutton").first.click()
+            page.keyboard.type("20210510")
+            page.get_by_label("Name", exact=True).click()
             page.get_by_role("button", name="Add and run").click()
             expect(page.get_by_text("You may close this tab")).to_be_visible()
         with visiting(browser, address) as page:
