@@ -69,16 +69,16 @@ def show(folder: Path, read_only: bool, pages: Sequence[Page] = PAGES) -> None:
     chosen.run()
 
 
-def _latest(folder: Path) -> Snapshot | str:
+def _latest(folder: Path, read_only: bool) -> Snapshot | str:
     """The site, or what is wrong with it."""
     try:
-        return _live_site(folder).snapshot()
+        return _live_site(folder, read_only).snapshot()
     except (VspmonError, OSError) as error:
         return explain(error) or str(error)
 
 
 def _show_page(page: Page, folder: Path, read_only: bool) -> None:
-    site = _latest(folder)
+    site = _latest(folder, read_only)
     with st.sidebar:
         if isinstance(site, Snapshot):
             st.html(markup.element("div", site.settings.name, "site"))
@@ -97,7 +97,7 @@ def _show_page(page: Page, folder: Path, read_only: bool) -> None:
 @st.fragment(run_every=_LOOK_EVERY)
 def _watch(folder: Path, shown: Snapshot | str, read_only: bool) -> None:
     """Say how the site stands, and draw the page again when it has changed."""
-    if _latest(folder) != shown:
+    if _latest(folder, read_only) != shown:
         st.rerun()
     if isinstance(shown, str):
         return

@@ -125,8 +125,8 @@ class Snapshot:
 class LiveSite:
     """Gives the latest snapshot of a site, and takes a new one only when something has changed."""
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    def __init__(self, folder: Path, read_only: bool = False) -> None:
+        self.folder, self._read_only = folder, read_only
         self._lock = threading.Lock()
         self._store: Store | None = None
         self._snapshot: Snapshot | None = None
@@ -136,7 +136,7 @@ class LiveSite:
         with self._lock:
             # A site that had no database gets one with its first survey or run.
             if self._store is None or (self._store.is_stand_in and (self.folder / ARRAY_FOLDER).exists()):
-                self._store = open_store(self.folder)
+                self._store = open_store(self.folder, upgrade=not self._read_only)
             counts = self._store, change_count(self._store)
             if self._snapshot is None or self._stamp != (counts, self._file_stamps(self._snapshot.site)):
                 self._snapshot = None

@@ -18,7 +18,7 @@ from monitor.store.tables import core
 SITE_ID_FILE = "database-id"  # in the array folder of a site whose tables are on a server
 
 
-def open_store(folder: Path, *, create: bool = False) -> Store:
+def open_store(folder: Path, *, create: bool = False, upgrade: bool = True) -> Store:
     """Open a site's tables. Where there are none yet, they are created, or else an empty stand-in is given."""
     folder = folder.resolve()
     store = connect(folder, create=create)
@@ -29,6 +29,8 @@ def open_store(folder: Path, *, create: bool = False) -> Store:
             store.close()
             return _stand_in(folder)
         if revision != schema.REVISION:
+            if not upgrade and revision is not None and schema.is_known(revision):
+                raise InputError(f"{folder} was stored by an older vspmon. Upgrade it with `vspmon status`.")
             _bring_up_to_date(store)
         _check_owner(store)
     except BaseException:
