@@ -19,7 +19,10 @@ SITE_ID_FILE = "database-id"  # in the array folder of a site whose tables are o
 
 
 def open_store(folder: Path, *, create: bool = False, upgrade: bool = True) -> Store:
-    """Open a site's tables. Where there are none yet, they are created, or else an empty stand-in is given."""
+    """Open a site's tables. Where there are none yet, they are created, or else an empty stand-in is given.
+
+    Those of an older vspmon are upgraded, or else refused.
+    """
     folder = folder.resolve()
     store = connect(folder, create=create)
     try:

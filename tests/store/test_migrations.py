@@ -11,6 +11,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
+from monitor.errors import InputError
 from monitor.store import schema
 from monitor.store.database import Store
 from monitor.store.edits import add_edits
@@ -105,6 +106,8 @@ def test_an_older_site_is_backed_up_then_upgraded_with_every_row_and_constraint(
         rows, constraints, old_revision = rows_of(store), constraints_of(store), schema.REVISION
     pretend_next_release(monkeypatch, tmp_path / "migrations")
 
+    with pytest.raises(InputError, match="older vspmon"):
+        open_store(full_site, upgrade=False)  # as a read-only app opens it
     assert "Upgrading" in vspmon("status", site=full_site)
     with open_store(full_site) as store:
         assert (rows_of(store), constraints_of(store)) == (rows, constraints)
