@@ -23,6 +23,8 @@ _SWEPT = 0.3  # share of the pilot's largest amplitude at which its band ends
 _BELL_REACH = 4.5  # standard deviations
 _LEAST_BANDS = 3
 _LEAST_SIGNAL_TO_NOISE = 4.0  # of an envelope's peak, in amplitude
+_LEAST_SHARPNESS = 0.25  # of an envelope's peak, as a share of a lone arrival's
+_MOST_TILT = 2.0  # standard deviations of the bell, by which the earth may lower its frequency
 _MOST_DISPERSION = 0.06  # share of the travel time by which a band may arrive off the pick
 _PICK_DOUBT = 0.06  # s; a pick may lie on a side lobe
 _INTERFERENCE = 0.005  # share of an envelope's length by which other arrivals are taken to move its peak
@@ -57,12 +59,9 @@ def band_times(
     frequency, time, variance = np.moveaxis(np.array(found), 0, -1)
 
     seen = np.isfinite(variance)
-    frequency, time, variance = (
-        np.where(seen, frequency, centres),
-        np.where(seen, time + np.reshape(start, (-1, 1)), 0),
-        np.nan_to_num(variance),
-    )
-    shifts = (_INTERFERENCE / (2 * np.pi * width * centres)) ** 2 + (_near_field(first_break, centres)) ** 2
+    frequency, variance = np.where(seen, frequency, centres), np.nan_to_num(variance)
+    time = np.where(seen, time + np.reshape(start, (-1, 1)), 0)
+    shifts = (_INTERFERENCE / (2 * np.pi * width * centres)) ** 2 + _near_field(first_break, centres) ** 2
     return BandTimes(centres, frequency, time, variance, seen / (variance + shifts))
 
 
@@ -92,8 +91,8 @@ def _time_band(cross: Complexes, frequencies: Floats, centre: float, width: floa
             bend = -(second - first**2).real
             time = time + np.nan_to_num(first.real / bend).clip(-spread, spread)
         variance = noise / (2 * np.abs(value) ** 2) * (0.5 / spread**2 + first.imag**2) / bend**2
-    seen = (np.abs(value) ** 2 > _LEAST_SIGNAL_TO_NOISE**2 * noise) & (bend * spread**2 > 0.25)
-    seen &= (np.abs(time - expected) <= reach) & (np.abs(first.imag) * spread < 2)
+    seen = (np.abs(value) ** 2 > _LEAST_SIGNAL_TO_NOISE**2 * noise) & (np.abs(time - expected) <= reach)
+    seen &= (bend * spread**2 > _LEAST_SHARPNESS) & (np.abs(first.imag) * spread < _MOST_TILT)
     return np.stack([centre + first.imag / (2 * np.pi), time, np.where(seen, variance, np.nan)])
 
 

@@ -14,6 +14,7 @@ from monitor.physics.reflection import Medium
 _CURVES = list(Medium._fields)
 _LONGEST_BRIDGE = 2.0  # m; a longer gap ends a piece
 _SPIKE_LENGTH = 0.6  # m; logging tools cannot resolve a thinner bed, so one that stands out is a fault
+_MISSING_SAMPLE = 1.75  # times the usual step
 _LEAST_SAMPLES = 8
 _LARGEST_VS_OVER_VP = 0.7  # a Poisson's ratio of 0; a log that says more is wrong
 
@@ -66,7 +67,7 @@ def prepare_log(logs: pd.DataFrame, model: LayerModel, spike: float) -> LogBeds:
     depth = log.index.to_numpy()
     steps = np.diff(depth)
     usual = scipy.ndimage.median_filter(steps, 2 * _LEAST_SAMPLES + 1, mode="mirror")
-    jumps = steps > 1.75 * usual
+    jumps = steps > _MISSING_SAMPLE * usual
     breaks = jumps & (steps > _LONGEST_BRIDGE)
     gaps = [("vp", depth[k], depth[k + 1], "left out" if breaks[k] else "bridged") for k in np.flatnonzero(jumps)]
 

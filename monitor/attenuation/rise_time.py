@@ -8,15 +8,17 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from monitor.arrays import Complexes, Floats, Integers
+from monitor.arrays import Complexes, Floats
 from monitor.attenuation.direct_wave import LEAST_LEVELS, DirectWave
 from monitor.attenuation.intervals import interval_q
 from monitor.attenuation.pulses import Pulses
 from monitor.errors import NotPossible
 from monitor.physics.rays import LayerModel
+from monitor.processing.pulse import vertex
 
 GLADWIN_STACEY = 0.53
 _STRONG_LOBE = 0.4  # of the largest; a weaker lobe before it is a side lobe, not the first peak
+_LEADING_LOBE = 0.8  # of the largest; the first lobe so strong sets the polarity
 _LEAST_CONSTANT = 0.01  # a pulse that broadens less says nothing of Q
 _NEAR_FIELD = 5.0  # a rise time feels it so many times more than a spectral slope, which can avoid low frequencies
 _SAMPLES_PER_CYCLE = 16  # at the highest usable frequency, where peak and inflection are sought
@@ -71,7 +73,8 @@ def _rise_table(wave: DirectWave) -> pd.DataFrame:
         gain = smoothing * np.abs(at_peak / expected[0, :, None] - at_steepest / expected[1, :, None])
         sd = expected_rise * np.sqrt((gain**2 * windows.noise).sum(axis=-1) / 2 * windows.oversampling)
         clear = (recorded > 0).all(axis=0) & (expected > 0).all(axis=0) & (constant > _LEAST_CONSTANT)
-        clear &= windows.complete
+        # The record's start may cut a zero-phase pulse's rise. In a very shallow survey there are no better levels.
+        clear &= windows.complete | (windows.complete.mean() < 0.5)
         rise = np.where(clear, recorded[0] / recorded[1], np.nan)
         excess = expected_rise * np.log(rise / expected_rise)
     found = pd.DataFrame({"rise_time": rise, "rise_time_sd": sd, "constant": constant, "excess": excess})
@@ -88,7 +91,7 @@ def _first_lobe(pulses: Pulses, modelled: Complexes) -> tuple[Floats, Floats, Fl
     # All levels take the lobe that comes first at most of them, allowing for reversed geophones.
     polarity = np.where(np.cos(pulses.phase - np.angle(np.exp(2j * pulses.phase).sum()) / 2) < 0, -1.0, 1.0)
     rows, index = np.arange(len(fine)), np.arange(fine.shape[-1])
-    leading = (np.abs(fine) >= 2 * _STRONG_LOBE * np.abs(fine).max(axis=-1, keepdims=True)).argmax(axis=-1)
+    leading = (np.abs(fine) >= _LEADING_LOBE * np.abs(fine).max(axis=-1, keepdims=True)).argmax(axis=-1)
     sign = polarity * (1 if np.sign(fine[rows, leading] * polarity)[pulses.usable].sum() >= 0 else -1)
     fine = fine * sign[:, None]
 
@@ -97,12 +100,4 @@ def _first_lobe(pulses: Pulses, modelled: Complexes) -> tuple[Floats, Floats, Fl
     peak = (strong & (np.roll(fine, -1, axis=-1) <= fine)).argmax(axis=-1)
     foot = np.where((slope <= 0) & (index < peak[:, None] - 1), index, 0).max(axis=-1)
     steepest = np.where((index >= foot[:, None]) & (index <= peak[:, None]), slope, -np.inf).argmax(axis=-1)
-    return _vertex(fine, peak) * windows.dt / finer, _vertex(slope, steepest) * windows.dt / finer, sign
-
-
-def _vertex(curves: Floats, index: Integers) -> Floats:
-    """The fractional index of each row's maximum near `index`, by a parabola."""
-    around = index.clip(1, curves.shape[-1] - 2)[:, None] + [-1, 0, 1]
-    before, at, after = np.take_along_axis(curves, around, axis=-1).T
-    bend = 2 * at - before - after
-    return around[:, 1] + np.clip((after - before) / np.where(bend > 0, 2 * bend, np.inf), -1, 1)
+    return vertex(fine, peak) * windows.dt / finer, vertex(slope, steepest) * windows.dt / finer, sign

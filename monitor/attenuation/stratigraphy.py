@@ -20,6 +20,9 @@ from monitor.physics.reflection import Medium, vertical_slowness
 _MOST_LEVELS = 200
 _SLOWNESSES = 8
 _BEDS_PER_WAVELENGTH = 16  # of P waves at the highest frequency; thinner beds are averaged
+_SLIVER = 1e-6  # m; a thinner bed's average would be all rounding
+_WIDEST_SINE = 0.99
+_BAND_MARGIN = 1.2  # the response is computed this far beyond the band, and faded out there
 _PADDING = 4  # segments
 _DIVISION_GUARD = 0.01
 _DAMPING = 4.0  # nepers, by which an arrival that wraps around is weakened
@@ -36,7 +39,7 @@ def without_layering(
     depths, windows = wave.levels["depth"][rows], pulses.windows
     length = _PADDING * windows.segments.shape[-1]
     step, highest = 1 / (length * windows.dt), windows.frequencies[pulses.weights.any(axis=0)].max()
-    count = min(int(1.2 * highest / step), length // 2) + 1
+    count = min(int(_BAND_MARGIN * highest / step), length // 2) + 1
     reach = model.vp.max() * windows.segments.shape[-1] * windows.dt / 4  # deeper reflections miss the window
     stack, thickness, beds = _blocks(log, model, depths, depths[-1] + reach, model.vp.min() / highest)
 
@@ -66,23 +69,19 @@ def _blocks(
     """The log in beds that start at each level, with the velocity model where it has none; and the levels' beds."""
     top = min([depths[0], *(piece.depth[0] for piece in log.pieces)])
     edges = np.union1d(np.arange(top, bottom, wavelength / _BEDS_PER_WAVELENGTH), [*depths, bottom])
-    layer = model.layer_at(np.concatenate([edges[:1], (edges[1:] + edges[:-1]) / 2]))
+    thickness = np.diff(edges)
+    layer = model.layer_at(np.append(top, edges[1:] - thickness / 2))
     vp, vs, density = model.vp[layer], model.vs[layer], model.density[layer]
     for piece in log.pieces:
-        inside = np.flatnonzero((edges[:-1] >= piece.depth[0]) & (edges[1:] <= piece.depth[-1]))
-        rock, ends = piece.rock, piece.depth + piece.thickness / 2
+        inside = np.flatnonzero((edges[:-1] >= piece.depth[0]) & (edges[1:] <= piece.depth[-1]) & (thickness > _SLIVER))
         # Backus's average, from the running sums of mass and of the two compliances.
-        sums = np.cumsum(
-            piece.thickness
-            * [rock.density, 1 / (rock.density * rock.vp**2), 1 / (rock.density * rock.vs**2), 1 + 0 * rock.vp],
-            axis=1,
-        )
-        mass, p_give, s_give, span = (np.diff(np.interp(edges, ends, running))[inside] for running in sums)
-        inside, filled = inside[span > 0] + 1, span > 0
-        density[inside] = mass[filled] / span[filled]
-        vp[inside], vs[inside] = (span[filled] / np.sqrt(mass * give)[filled] for give in (p_give, s_give))
+        rock, ends = piece.rock, np.append(piece.depth[0] - piece.thickness[0] / 2, piece.depth + piece.thickness / 2)
+        per_metre = np.stack([rock.density, 1 / (rock.density * rock.vp**2), 1 / (rock.density * rock.vs**2)])
+        sums = np.pad(np.cumsum(per_metre * np.diff(ends), axis=1), [(0, 0), (1, 0)])
+        mass, p_give, s_give = (np.diff(np.interp(edges, ends, running))[inside] / thickness[inside] for running in sums)
+        vp[inside + 1], vs[inside + 1], density[inside + 1] = (mass * p_give) ** -0.5, (mass * s_give) ** -0.5, mass
     stack = Medium(*(np.append(values, values[-1]) for values in (vp, vs, density)))
-    return stack, np.diff(edges), np.searchsorted(edges, depths)
+    return stack, thickness, np.searchsorted(edges, depths)
 
 
 def _sensed(
@@ -103,7 +102,7 @@ def _sensed(
     down = sense[..., None] * np.column_stack([cosine[:, 0], -sine[:, 1]])
 
     # Past the model's own critical angle no ray arrives, but its neighbours in the fan need a value to lean on.
-    ray_sine = np.minimum(p * model.vp[layer], 0.99)
+    ray_sine = np.minimum(p * model.vp[layer], _WIDEST_SINE)
     ray_cosine = np.sqrt(1 - ray_sine**2)
     to_radial, to_down = shear_blind_direction(p * model.vs[layer] * ("R" in components), ray_sine, ray_cosine)
     gain = to_radial[:, None] * radial + to_down[:, None] * down
@@ -121,8 +120,8 @@ def _measure(pulses: Pulses, rows: Integers, response: Complexes, length: int) -
     modelled = (pulses.wavelet * pulses.filters)[rows]
     clean, damping = scipy.fft.irfft(modelled, count), np.exp(-_DAMPING * np.arange(count) / length)
     spectra = scipy.fft.rfft(clean * damping, length)
-    fade = np.clip(6 * (1 - np.arange(spectra.shape[-1]) / response.shape[-1]), 0, 1)
-    spectra[:, : response.shape[-1]] *= 1 + (response - 1) * fade[: response.shape[-1]]
+    fade = np.interp(np.linspace(0, _BAND_MARGIN, response.shape[-1]), [1, _BAND_MARGIN], [1, 0])
+    spectra[:, : response.shape[-1]] *= 1 + (response - 1) * fade
     layered = scipy.fft.irfft(spectra, length)[:, :count] / damping
 
     weights = pulses.weights[rows]

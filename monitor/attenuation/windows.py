@@ -11,7 +11,8 @@ from monitor.processing.shifts import cut_whole_samples, tukey
 
 _FIRST_LOOK = 0.12  # s; the window in which the dominant period is first sought
 _LEAST_PERIOD = 4  # samples
-_RICKER_SPREAD = 0.24  # of the frequencies about their mean; a narrower band needs a longer window
+_BROAD_SPREAD = 0.32  # of the frequencies about their mean; a narrower band, as Ricker's, needs a longer window
+_MOST_STRETCH = 2.5
 _SEARCH = 3  # periods after the pick
 _MAIN_LOBE = 0.7  # of the largest amplitude there
 _FAR, _MANY = 0.75, 0.3  # periods, by which an onset never precedes its main lobe; and share of the levels
@@ -104,13 +105,14 @@ def _pulse_size(traces: Traces, picks: Integers, dt: float) -> tuple[float, floa
         pulses = cut_whole_samples(traces, picks + first, width).astype(float)
         pulses = (pulses - pulses.mean(axis=-1, keepdims=True)) * tukey(width, _TAPERED)
         pulses /= np.maximum(np.linalg.norm(pulses, axis=-1, keepdims=True), np.finfo(float).tiny)
-        # Squaring the power keeps a broad floor of noise from pulling the means.
+        # The floor of noise is taken off, and squaring the power keeps what is left of it from pulling the means.
         frequencies = scipy.fft.rfftfreq(2 * width)
-        weight = frequencies * np.median(np.abs(scipy.fft.rfft(pulses, 2 * width)), axis=0) ** 4 + np.finfo(float).tiny
+        power = np.median(np.abs(scipy.fft.rfft(pulses, 2 * width)), axis=0) ** 2
+        weight = frequencies * np.maximum(power - np.median(power), 0) ** 2 + np.finfo(float).tiny
         mean = np.average(frequencies, weights=weight)
         spread = np.sqrt(np.average((frequencies / mean - 1) ** 2, weights=weight))
         period = float(np.clip(1 / mean, _LEAST_PERIOD, traces.shape[-1] / 4))
-        span = period * _RICKER_SPREAD / float(np.clip(spread, _RICKER_SPREAD / 2, _RICKER_SPREAD))
+        span = period * _BROAD_SPREAD / float(np.clip(spread, _BROAD_SPREAD / _MOST_STRETCH, _BROAD_SPREAD))
         energy = np.median(pulses**2, axis=0) ** 2 + np.finfo(float).tiny
         centre = float(np.clip(first + np.average(np.arange(width), weights=energy), -span / 4, 3 * span / 4))
         width = round(3 * span)
