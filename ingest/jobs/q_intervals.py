@@ -1,4 +1,4 @@
-"""The intervals that all Q methods and surveys share, so that they can be compared; and what those jobs have in common."""
+"""The intervals that all Q methods and surveys share, and what the jobs of those methods have in common."""
 
 from typing import Annotated
 

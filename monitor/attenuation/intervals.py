@@ -111,7 +111,7 @@ class _Bends:
         self._traces, self._time_below, self._candidates, self._depths = traces, time_below, candidates, depths
 
     def search(self, fixed: list[int]) -> list[int]:
-        """The clear bends besides `fixed`. A lossy bed needs two before either is clear, so a few too many are tried."""
+        """The clear bends besides `fixed`. A lossy bed needs two before either is clear, so spare ones are tried."""
         found: list[int] = []
         misses = 0
         while misses < _SPARE_BENDS and len(found) < _MOST_BENDS and (new := self._best(fixed + found)) is not None:

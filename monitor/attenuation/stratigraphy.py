@@ -78,7 +78,9 @@ def _blocks(
         rock, ends = piece.rock, np.append(piece.depth[0] - piece.thickness[0] / 2, piece.depth + piece.thickness / 2)
         per_metre = np.stack([rock.density, 1 / (rock.density * rock.vp**2), 1 / (rock.density * rock.vs**2)])
         sums = np.pad(np.cumsum(per_metre * np.diff(ends), axis=1), [(0, 0), (1, 0)])
-        mass, p_give, s_give = (np.diff(np.interp(edges, ends, running))[inside] / thickness[inside] for running in sums)
+        mass, p_give, s_give = (
+            np.diff(np.interp(edges, ends, running))[inside] / thickness[inside] for running in sums
+        )
         vp[inside + 1], vs[inside + 1], density[inside + 1] = (mass * p_give) ** -0.5, (mass * s_give) ** -0.5, mass
     stack = Medium(*(np.append(values, values[-1]) for values in (vp, vs, density)))
     return stack, thickness, np.searchsorted(edges, depths)
