@@ -58,13 +58,15 @@ def separated_fields(folder: Path) -> pd.DataFrame:
 
 
 def fibre_shot(site: Path) -> float:
-    """How much of the power in the 30 ms after the picks the upgoing field keeps, on the median channel."""
+    """How much of the direct wave's amplitude the upgoing field keeps, in a stack of the 30 ms after the picks."""
     samples = np.load(FIELD / "das" / "shot.npy")[55:443]
     add_shot(site, samples, 0.001, depth=1.0 + np.arange(len(samples)), offset=200, component="DAS")
     up, picks = upgoing(site), open_site(site).table("picks").dropna(subset="time")
     rows = picks["depth"].to_numpy(int)[:, None] - 1
     window = np.rint(picks["time"].to_numpy() / 0.001).astype(int)[:, None] + np.arange(30)
-    return float(np.median(up[rows, window].var(axis=1) / samples[rows, window].var(axis=1)))
+    size = samples[rows, window].std(axis=1, keepdims=True)
+    left, whole = ((field[rows, window] / size).mean(axis=0).std() for field in (up, samples))
+    return float(left / whole)
 
 
 def boreas_ties(site: Path) -> pd.DataFrame:
@@ -115,7 +117,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         print(separated_fields(Path(scratch)).round(3), end="\n\n")
         print(
-            f"Fibre shot: the upgoing field keeps {fibre_shot(Path(scratch, 'das')):.1%} of the first arrival's power\n"
+            f"Fibre shot: the upgoing field keeps {fibre_shot(Path(scratch, 'das')):.1%} of the direct wave\n"
         )
         print(boreas_ties(Path(scratch, "boreas")).round(3))
 
