@@ -14,6 +14,7 @@ from monitor.processing.wave_fit import Wave
 DIRECT_DAMPING = 0.001
 REFLECTED_DAMPING = 0.02
 CONVERTED_DAMPING = 0.05
+LONE_CONVERTED_DAMPING = 0.2  # on one component only moveout tells S from P, and the model's may be wrong
 
 
 def sensor_response(components: tuple[str, ...], levels: Levels, polarisation: Floats, shear: bool = False) -> Floats:
@@ -61,6 +62,7 @@ class Moveouts:
         direct = direct_rays(model, levels["source_z"], levels["depth"], offset)
         pp, ps = ReflectionFan.trace(levels, model, target, "PP"), ReflectionFan.trace(levels, model, target, "PS")
         crossed = np.diff(model.thickness_between(levels["depth"].min(), levels["depth"]), axis=0)
+        converted_damping = CONVERTED_DAMPING if len(gather.components) > 1 else LONE_CONVERTED_DAMPING
 
         def plane_wave(slowness: Floats, shear: bool, downward: int) -> Wave:
             velocity, between = model.vs if shear else model.vp, _between(slowness)
@@ -69,7 +71,7 @@ class Moveouts:
             sine, cosine = sine_and_cosine(slowness, velocity[layer])
             polarisation = np.column_stack([cosine, -downward * sine] if shear else [sine, downward * cosine])
             motion = sensor_response(gather.components, levels, polarisation, shear)
-            return Wave(delay, motion, CONVERTED_DAMPING if shear else REFLECTED_DAMPING)
+            return Wave(delay, motion, converted_damping if shear else REFLECTED_DAMPING)
 
         return cls(
             Wave(direct.time, sensor_response(gather.components, levels, direct.polarisation), DIRECT_DAMPING),

@@ -14,7 +14,7 @@ from monitor.processing.wavelets import Corners, convolve, ormsby, wavelet_times
 
 _LAYERS_PER_SAMPLE = 4  # beds thinner than a sample still scatter, and must not alias
 _LONGEST_GAP = 5.0  # m; across a longer one the curve is not called logged
-_REFLECTION_DURATION = 0.08  # s
+_REFLECTION_DURATION = 0.06  # s
 _FAINTEST = 0.005  # reflection coefficient that can be recognised
 _WRAPPED = 1e-3  # what is left of a reverberation that outlasts the transform
 
@@ -57,7 +57,7 @@ def log_response(logs: pd.DataFrame, curve: TimeDepth, dt: float) -> pd.DataFram
 
 
 def expected_reflection(logs: pd.DataFrame, curve: TimeDepth, depth: float, band: Corners, dt: float) -> Floats | None:
-    """The synthetic around a depth, tapered, with that depth's time in the middle; None unless the logs cross it.
+    """The tapered synthetic, multiples and all, centred on a depth's time; None unless the logs cross that depth.
 
     The strongest peak of a stack of thin beds may lie anywhere in it. This is what finds its top.
     """
@@ -67,7 +67,7 @@ def expected_reflection(logs: pd.DataFrame, curve: TimeDepth, depth: float, band
         table = log_response(near, curve, dt)
     except NotPossible:
         return None
-    synthetic = convolve(table["reflectivity"].to_numpy(), ormsby(wavelet_times(0.3, dt), band))
+    synthetic = convolve(table["response"].to_numpy(), ormsby(wavelet_times(0.3, dt), band))
     trace = resample(table["time"].to_numpy(), np.where(table["logged"], synthetic, np.nan), times)
     crossed = np.isfinite(trace[np.abs(times - times.mean()) < 0.01]).all() and np.nanmax(np.abs(trace)) > _FAINTEST
     return np.nan_to_num(trace) * tukey(len(times), 0.5) if crossed else None
