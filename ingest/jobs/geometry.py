@@ -1,6 +1,5 @@
 """Positions of sources and receivers, and which records form a gather."""
 
-import numpy as np
 from pydantic import Field
 
 from ingest.job import Job
@@ -30,9 +29,8 @@ def compute(work: Work, parameters: Parameters) -> Result:
 
     # For editing: where each stored trace goes. `place` is its row of the geometry, or -1 for an auxiliary trace.
     headers = headers.assign(place=places.ngroup().reindex(headers.index, fill_value=-1))
-    layout = np.rec.fromarrays(
-        [*(headers[name] for name in ("shot", "row", "place", "delay")), headers.component.to_numpy("S7")],
-        names="shot,row,place,delay,component",
+    layout = headers[["shot", "row", "place", "delay", "component"]].to_records(
+        index=False, column_dtypes={"component": "S7"}
     )
     return Result({"geometry": geometry}, arrays=[work.output.save_array("layout", layout)], notes=notes)
 

@@ -49,7 +49,7 @@ def compute(work: Work, parameters: Parameters) -> Result:
         quality=np.where(by_hand, np.nan, found["quality"]),
         snr=found["snr"],
         manual=by_hand,
-        reason=np.where(by_hand, None, reason),
+        reason=pd.Series(reason).mask(by_hand),
     )
     if picks.time.isna().all():
         raise NotPossible(f"no level has a direct wave to pick ({picks.reason.mode()[0]})")

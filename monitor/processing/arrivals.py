@@ -72,7 +72,7 @@ def best_path(score: Floats, guide: Floats, cost: Floats) -> Integers:
     >>> best_path(np.array([[0, 1, 0, 0], [0, 0, 0.9, 0], [0, 1, 0, 0.0]]), np.zeros(3), np.ones(2))
     array([1, 1, 1])
     """
-    steps = np.diff(np.rint(guide).astype(np.int64))
+    steps = np.diff(np.rint(guide)).astype(np.int64)
     return _viterbi(np.ascontiguousarray(score, np.float32), steps, np.ascontiguousarray(cost, float))
 
 

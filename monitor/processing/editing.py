@@ -74,7 +74,7 @@ def bridge_gaps(trace: Traces) -> bool:
 
 def _mend_samples(traces: Traces) -> dict[str, Floats]:
     """Bridge, in place, samples that are not numbers and lone spikes. Returns the counts of `gaps` and of `nan`."""
-    counts = {"gaps": np.zeros(len(traces)), "nan": np.zeros(len(traces))}
+    counts: dict[str, Floats] = {"gaps": np.zeros(len(traces)), "nan": np.zeros(len(traces))}
     peak = np.maximum(traces.max(axis=1), -traces.min(axis=1))
     ordinary = min(_SPIKE * float(np.median(np.nan_to_num(peak, posinf=0))), _ABSURD)
     for row in np.flatnonzero(~(peak <= ordinary)):

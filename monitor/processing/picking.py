@@ -45,7 +45,7 @@ def pick_gather(
     fields = [("time", "f8"), ("quality", "f8"), ("snr", "f8"), ("motion", "f8", (len(gather.components),))]
     picks = np.full(len(gather.levels), np.array((np.nan,) * 4 + (1,), [*fields, ("reason", "i1")]))
     live = gather.live
-    rows = live.any(axis=1) & (True if wanted is None else wanted)
+    rows = np.asarray(live.any(axis=1) & (True if wanted is None else wanted))
     if not rows.any():
         return picks
     match = match_pulse(gather if rows.all() else gather.take(rows), source.period, source.zero_phase)
@@ -60,7 +60,7 @@ def pick_gather(
 
 def recognise_source(gather: Gather) -> Source | None:
     """The period of a gather's direct wave, and whether it is symmetric about its main lobe. None if all is dead."""
-    gather = gather.take(gather.live.any(axis=1))
+    gather = gather.take(np.flatnonzero(gather.live.any(axis=1)))
     if not len(gather.levels):
         return None
     period = _refined_period(gather, _rough_period(gather))

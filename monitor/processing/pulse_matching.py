@@ -15,6 +15,7 @@ from monitor.processing.pulse import POINTS_PER_PERIOD as PERIOD
 _SKIP_COST = 0.4  # of a step between two close levels that is off by a whole period
 _REVERSAL_COST = 0.15  # of taking a single geophone to be wired backwards
 _FORERUNNER, _FORERUNNER_COST = 0.05, 0.15  # of motion just before the onset, above that share of the first lobe
+_EDGE_SHARE = 2 / 3  # of the leading edge in an impulsive pulse's time, against the crest
 _TINY = 1e-30
 
 _POINTS = np.arange(WINDOW)
@@ -23,19 +24,8 @@ _AWAY = ((_POINTS - CENTRE) / PERIOD).astype(np.float32)
 _TAPER = np.cos(np.pi / 2 * np.minimum(_AWAY**2, 1)) ** 2  # a match covers a period on each side of the centre
 _SLIDE = np.clip(_POINTS[:, None] - _LAGS, 0, WINDOW - 1)
 _SLIDING_TAPER = _TAPER[_SLIDE]
-# Smooths a lobe over a fifth of a period, and gives only those points near its middle, where its crest is sought.
-_SMOOTHER = (
-    np.cos(
-        np.pi
-        / 2
-        * np.minimum(
-            np.abs(np.arange(PERIOD + 1)[:, None] - PERIOD // 2 - np.arange(-PERIOD // 4, PERIOD // 4 + 1))
-            / (PERIOD / 5),
-            1,
-        )
-    )
-    ** 2
-)
+_NEAR_LOBE = _AWAY[: 5 * PERIOD // 4 + 1]
+_SMOOTHER = np.cos(np.pi / 2 * np.minimum(np.abs(_NEAR_LOBE[:, None] - _NEAR_LOBE) / 0.2, 1)) ** 2  # over 0.2 periods
 
 
 @dataclass(frozen=True)
@@ -53,8 +43,8 @@ class Match:
 def match_pulse(gather: Gather, period: float, zero_phase: bool) -> Match:
     """Match a gather whose rows run down the well, and each have a live trace.
 
-    The moveout is that of one lobe's crest: the main lobe of a zero-phase pulse, else the first, since later lobes
-    carry reflections. The mean pulse, which has little noise, then gives the time from that crest to the onset.
+    The moveout is that of one lobe: the main lobe of a zero-phase pulse, else the first, since later lobes
+    carry reflections. The mean pulse, which has little noise, then gives the time from that lobe to the onset.
     """
     gather, mixed = mix_fibre(gather, period)
     step, rows = period / PERIOD, np.arange(len(gather.levels))
@@ -93,18 +83,29 @@ def match_pulse(gather: Gather, period: float, zero_phase: bool) -> Match:
     lags = best_path(score, guide, cost)
     motion = amplitudes[rows, :, lags]
 
-    lobes = np.concatenate([motion[:, None] @ pulses, pulse[None, None]])
-    first = np.append(CENTRE + _LAGS[lags], CENTRE) - PERIOD // 2
-    lobes = shape.windows(lobes, first, PERIOD + 1)[:, 0] @ _SMOOTHER
-    crests = first + shape.vertex(lobes, lobes.argmax(axis=1))
+    along = np.concatenate([motion[:, None] @ pulses, pulse[None, None]])
+    marks = _lobe_positions(along, np.append(CENTRE + _LAGS[lags], CENTRE), 0.0 if zero_phase else _EDGE_SHARE)
     return Match(
-        time=centres + (crests[:-1] - crests[-1] + mark - CENTRE) * step,
+        time=centres + (marks[:-1] - marks[-1] + mark - CENTRE) * step,
         quality=likeness[rows, lags],
         motion=motion * scale[:, None],
         snr=np.linalg.norm(motion, axis=1) / np.maximum(noise, 1e-7),
         clarity=float(rise.mean()),
         pulse=pulse,
     )
+
+
+def _lobe_positions(along: Traces, points: Integers, edge_share: float) -> Floats:
+    """A weighted mean of the crest near each row's point and of the steepest place on its leading edge.
+
+    A reflection that follows closely moves the crest most, and the broadening by attenuation moves the edge most.
+    """
+    first = points - 3 * PERIOD // 4
+    lobes = shape.windows(along, first, len(_SMOOTHER))[:, 0] @ _SMOOTHER
+    crest = PERIOD // 2 + lobes[:, PERIOD // 2 : PERIOD + 1].argmax(axis=1)
+    slopes = np.diff(lobes, axis=1)
+    edge = shape.vertex(slopes, np.where(np.arange(slopes.shape[1]) < crest[:, None], slopes, -np.inf).argmax(axis=1))
+    return np.asarray(first + edge_share * edge + (1 - edge_share) * shape.vertex(lobes, crest))
 
 
 def _power(values: Traces) -> Floats:

@@ -89,7 +89,8 @@ def _record_terms(values: Floats, record: Integers, level: Integers, md: Floats,
     bends = (slopes[1:] - slopes[:-1]) / sd.bend
     smooth = bends.T @ bends + at_level * (1e-4 / sd.record) ** 2
 
-    weights, spread = np.ones(len(values)), sd.record
+    weights: Floats = np.ones(len(values))
+    spread = sd.record
     for _ in range(6):
         pull = np.where(unknown, spread, sd.measurement / 100) ** -2
         weighted = data.T @ sparse.diags_array(weights)

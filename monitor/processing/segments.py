@@ -46,7 +46,7 @@ def straight_segments(depth: Floats, time: Floats, least_length: float, most: in
     for above, knot, below in zip(knots, knots[1:], knots[2:], strict=False):
         turn = slope[above, knot] - slope[knot, below]
         crossing = (intercept[knot, below] - intercept[above, knot]) / turn if turn else depth[knot]
-        reach = min(depth[knot] - depth[above], depth[below] - depth[knot]) / 3
+        reach = least_length / 4
         bends.append(np.clip(crossing, depth[knot] - reach, depth[knot] + reach))
     return np.array(bends)
 

@@ -117,7 +117,7 @@ def find_layers(arrivals: Arrivals, least_thickness: float, end: float) -> Float
         return abs(float(np.median(layers.fit_statics(arrivals)[1].statics)))
 
     depths = np.unique(arrivals.depth)
-    count = int(np.clip(min(len(depths) // 4, np.ptp(depths) / least_thickness), 1, _TRIAL_LAYERS))
+    count = max(min(len(depths) // 4, int(np.ptp(depths) / least_thickness), _TRIAL_LAYERS), 1)
     profile = level_times(arrivals, fitted(np.append(np.quantile(depths, np.arange(1, count) / count), end)))
     bends = straight_segments(profile.depth.to_numpy(), profile.time.to_numpy(), least_thickness, _MOST_LAYERS)
     bottoms = np.append(bends[bends > 1].round(1), end)
