@@ -28,7 +28,14 @@ def compute(work: Work, parameters: Parameters) -> Result:
     prior = Prior(parameters.dp_prior, parameters.ds_prior, rocks.dp_range, rocks.ds_range)
     law = coefficients(horizon.model(rocks), prior, widest)
     cells = estimate(changes, law, prior, parameters.threshold, parameters.doubt)
-    return Result({"estimates": cells.assign(method="landro")})
+    late, notes = horizon.tie(rocks), []
+    # Beyond a quarter of a period, the tie may be to a neighbouring lobe or to a reversed polarity.
+    if late is None or abs(late) > 0.25 / horizon.mean_frequency:
+        notes.append(
+            "The baseline's reflection does not match the beds' in shape or time, so these estimates are doubtful. "
+            "Check [reservoir] top and the beds, and that a fibre was not added as geophones."
+        )
+    return Result({"estimates": cells.assign(method="landro")}, notes=notes)
 
 
 JOB = Job(

@@ -98,22 +98,23 @@ class Horizon:
         amplitude = self.read(rows.spectra, angle)
         return pd.DataFrame(columns | {"amplitude": amplitude, "variance": variance[kept], "group": rows.shot})
 
-    def model(self, rocks: ReservoirModel) -> AmplitudeModel:
-        """The amplitudes that would be read from these beds.
+    def tie(self, rocks: ReservoirModel) -> float | None:
+        """How much later the baseline's reflection is than these beds', s; None if the two are unlike at every delay.
 
-        The top's depth and the velocities under the deepest receiver are never exact. So the beds are first moved in
-        time to where they best match the baseline, if they match it at all.
+        The top's depth and the velocities under the deepest receiver are never exact.
         """
-
-        def response(dp: Floats, ds: Floats, angle: Floats) -> Complexes:
-            return rocks.response(dp, ds, np.sin(np.radians(angle)) / self.velocity, self.frequency)[0]
-
-        modelled = response(np.zeros(1), np.zeros(1), np.array([self.stack_angle]))[0, 0]
+        modelled = self._response(rocks, np.zeros(1), np.zeros(1), np.array([self.stack_angle]))[0, 0]
         times, correlation = self._trace(self.weight * self.stack * modelled.conj())
         perfect = np.linalg.norm(self.weight * self.stack) * np.linalg.norm(self.weight * modelled)
-        late = times[correlation.argmax()] if correlation.max() > _LEAST_TIE * perfect else 0.0
-        tie = np.exp(-2j * np.pi * self.frequency * late)
-        return lambda dp, ds, angle: self.read(response(dp, ds, angle) * tie, angle)
+        return float(times[correlation.argmax()]) if correlation.max() > _LEAST_TIE * perfect else None
+
+    def model(self, rocks: ReservoirModel) -> AmplitudeModel:
+        """The amplitudes that would be read from these beds, once they are tied to the baseline."""
+        delay = np.exp(-2j * np.pi * self.frequency * (self.tie(rocks) or 0.0))
+        return lambda dp, ds, angle: self.read(self._response(rocks, dp, ds, angle) * delay, angle)
+
+    def _response(self, rocks: ReservoirModel, dp: Floats, ds: Floats, angle: Floats) -> Complexes:
+        return rocks.response(dp, ds, np.sin(np.radians(angle)) / self.velocity, self.frequency)[0]
 
     def _trace(self, spectrum: Complexes) -> tuple[Floats, Floats]:
         """Times within half a period of the top, and the zero-phase trace of a spectrum at them."""

@@ -18,13 +18,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from monitor.arrays import Floats
+from monitor.arrays import Flags, Floats
 from monitor.errors import NotPossible
 from monitor.timelapse.ava import lines_of
 from monitor.timelapse.crossplot import AmplitudeModel
 
 RESOLVED = 0.5  # an estimate is resolved if its error is at most this share of the prior's spread
 _MESH = 35
+_UNEXPLAINED = 3.5  # standard deviations
 _BLOCK = 1024  # cells weighed at once
 _UNCHANGED = 0.75  # prior probability that the saturation of a cell did not change
 
@@ -91,9 +92,9 @@ def estimate(changes: pd.DataFrame, law: Coefficients, prior: Prior, threshold: 
     asked = np.column_stack([dp, ds, dp**2, ds**2, ds > threshold, ds != 0])
     states = np.stack([ds, dp, dp**2])
     blocks = [slice(first, first + _BLOCK) for first in range(0, len(cells), _BLOCK)]
-    moments = np.concatenate(
-        [_posterior(seen[rows], design[rows] @ states, probability, doubt) @ asked for rows in blocks]
-    )
+    weighed = (_posterior(seen[rows], design[rows] @ states, probability, doubt) for rows in blocks)
+    parts = [(posterior @ asked, fits) for posterior, fits in weighed]
+    moments, explained = (np.concatenate(part) for part in zip(*parts, strict=True))
 
     variance = np.maximum(moments[:, 2:4] - moments[:, :2] ** 2, 0) + (np.ptp(asked[:, :2], axis=0) / _MESH) ** 2 / 12
     bent = moments[:, 5] * law.linearity_error**2
@@ -106,17 +107,22 @@ def estimate(changes: pd.DataFrame, law: Coefficients, prior: Prior, threshold: 
         dp_sd=np.sqrt(variance[:, 0]),
         ds_sd=np.sqrt(variance[:, 1] + bent),
         p_co2=moments[:, 4].clip(0, 1),
-        dp_resolved=dp_left <= RESOLVED**2,
-        ds_resolved=ds_left + bent / prior.ds_sd**2 <= RESOLVED**2,
+        dp_resolved=explained & (dp_left <= RESOLVED**2),
+        ds_resolved=explained & (ds_left + bent / prior.ds_sd**2 <= RESOLVED**2),
     )
 
 
-def _posterior(seen: Floats, predicted: Floats, probability: Floats, doubt: float) -> Floats:
-    """Probability [cell, state] given the data [cell, 2], when each prediction [cell, 2, state] is off by `doubt`."""
+def _posterior(seen: Floats, predicted: Floats, probability: Floats, doubt: float) -> tuple[Floats, Flags]:
+    """Probability [cell, state] given the data [cell, 2], when each prediction [cell, 2, state] is off by `doubt`.
+
+    Also, whether any state explains a cell's mean change. Where none does, the cell keeps its prior.
+    """
     variance = 1 + (doubt * predicted) ** 2
-    misfit = ((seen[..., None] - predicted) ** 2 / variance + np.log(variance)).sum(axis=1)
+    squares = (seen[..., None] - predicted) ** 2 / variance
+    explained = squares[:, 0].min(axis=1) <= _UNEXPLAINED**2
+    misfit = (squares + np.log(variance)).sum(axis=1) * explained[:, None]
     weight = probability * np.exp((misfit.min(axis=1, keepdims=True) - misfit) / 2)
-    return weight / weight.sum(axis=1, keepdims=True)
+    return weight / weight.sum(axis=1, keepdims=True), explained
 
 
 def _normal_axis(sd: float, limits: tuple[float, float]) -> tuple[Floats, Floats]:

@@ -55,6 +55,11 @@ def test_noise_alone_resolves_nothing_and_draws_no_plume():
     assert cell.ds < 0.05 < cell.ds_sd
 
 
+def test_a_change_that_no_state_explains_is_unresolved():
+    cell = found([0], [-0.5], [10, 30], sd=0.002, doubt=0.2).iloc[0]
+    assert not cell.ds_resolved and cell.ds < 0.05
+
+
 def test_error_bars_hold_nine_truths_in_ten():
     rng = np.random.default_rng(1)
     dp, ds = rng.normal(0, 5, 600).clip(-10, 12), abs(rng.normal(0, 0.2, 600)) * (rng.random(600) < 0.25)
