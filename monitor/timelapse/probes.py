@@ -6,6 +6,7 @@ CO2 that has left the reservoir slows the rock it enters. That rock then reflect
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from monitor.arrays import Floats
 from monitor.gather import Gather, Levels
@@ -43,16 +44,15 @@ def probe_reflections(
     times = earths[0].curve.time_at(depths)
     old, new = (to_two_way(g.take(rows), earth, times) for g, earth in zip((baseline, monitor), earths, strict=True))
     weight = np.minimum(old.weight, new.weight) * (old.incidence_sine <= _LARGEST_SINE)
-    return _by_ring(
-        new.reflectivity - old.reflectivity, old.reflectivity, old.x, old.y, weight, baseline.levels, depths
-    )
+    change = _without_lone_levels((new.reflectivity - old.reflectivity) * (weight > 0))
+    return _by_ring(change, old.reflectivity, old.x, old.y, weight, baseline.levels, depths)
 
 
 def probe_delays(levels: Levels, delay: Floats, depths: Floats) -> Probe:
     """How much later, s, the direct waves that cross each depth have become than those that end just above it."""
     if not len(levels):
         return _nothing(depths)
-    drop = levels["depth"][:, None] - depths
+    delay, drop = _without_lone_levels(delay), levels["depth"][:, None] - depths
     above = (drop <= 0) & (drop > -_REFERENCE)
     reference = delay @ above / np.maximum(above.sum(axis=0), 1)
     weight = (drop > 0) & above.any(axis=0) & (levels["source_z"][:, None] < depths)
@@ -62,6 +62,11 @@ def probe_delays(levels: Levels, delay: Floats, depths: Floats) -> Probe:
         levels[f"receiver_{axis}"][:, None] * (1 - share) + levels[f"source_{axis}"][:, None] * share for axis in "xy"
     )
     return _by_ring(delay[:, None] - reference, np.zeros_like(drop), x, y, weight, levels, depths)
+
+
+def _without_lone_levels(values: Floats) -> Floats:
+    """A running median along the well. What one level alone shows, in every shot, is its sensor and not the rock."""
+    return scipy.ndimage.median_filter(values, 3, mode="mirror", axes=0)
 
 
 def _by_ring(

@@ -59,3 +59,9 @@ def test_a_delay_shows_at_the_depth_below_which_it_sets_in():
     assert DEPTHS[np.nanargmax(probe.change[:, 0])] == 700
     assert np.nanmax(probe.change) == pytest.approx(0.001)
     assert (probe.east[:, 0] > 0).all() and np.isnan(probe.change[:, 1:]).all()
+
+
+def test_one_late_level_is_its_sensor_and_not_the_rock():
+    depth = np.arange(405.0, 900, 10)
+    probe = probe_delays(level_records({"depth": depth, "source_x": 60.0}), 0.001 * (depth == 705), DEPTHS)
+    assert np.nanmax(abs(probe.change)) == 0
