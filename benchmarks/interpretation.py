@@ -116,9 +116,7 @@ def main() -> None:
         print(pd.DataFrame({site.name: reference_figures(site) for site in sites}).round(3), end="\n\n")
     with tempfile.TemporaryDirectory() as scratch:
         print(separated_fields(Path(scratch)).round(3), end="\n\n")
-        print(
-            f"Fibre shot: the upgoing field keeps {fibre_shot(Path(scratch, 'das')):.1%} of the direct wave\n"
-        )
+        print(f"Fibre shot: the upgoing field keeps {fibre_shot(Path(scratch, 'das')):.1%} of the direct wave\n")
         print(boreas_ties(Path(scratch, "boreas")).round(3))
 
 

@@ -26,8 +26,8 @@ class BodyWaves:
     length: int  # of the transform
 
     @classmethod
-    def fit(cls, gather: Gather, moveouts: Moveouts, aperture: int) -> "BodyWaves":
-        direct = measure_direct_wave(gather, moveouts, aperture)
+    def fit(cls, gather: Gather, moveouts: Moveouts, aperture: int, widen: bool = False) -> "BodyWaves":
+        direct = measure_direct_wave(gather, moveouts, aperture, widen)
         length = scipy.fft.next_fast_len(gather.samples.shape[-1] + round(PADDING / gather.dt), real=True)
         step, waves = 1 / (length * gather.dt), direct.waves(moveouts)
         spectra = scipy.fft.rfft(gather.samples, length)[..., : int(direct.highest_frequency / step) + 1]

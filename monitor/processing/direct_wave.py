@@ -43,10 +43,10 @@ class DirectWave:
         return [Wave(self.arrival, self.motion, DIRECT_DAMPING), *moveouts.companions(self.arrival, self.coupling)]
 
 
-def measure_direct_wave(gather: Gather, moveouts: Moveouts, aperture: int) -> DirectWave:
+def measure_direct_wave(gather: Gather, moveouts: Moveouts, aperture: int, widen: bool) -> DirectWave:
     """Line each level up with its neighbours, then refine by Gauss-Newton steps that allow for the other waves.
 
-    `aperture` is a number of levels. It is widened to span a wavelength where they lie as close as a fibre's channels.
+    `aperture` is a number of levels. With `widen` it grows to span a wavelength, as a fibre's close channels need.
     """
     arrival, live, md = moveouts.complete(gather.levels["first_break"]), gather.live, gather.levels["md"]
     count = scipy.fft.next_fast_len(max(round(_WINDOW / gather.dt), 16), real=True)
@@ -60,8 +60,9 @@ def measure_direct_wave(gather: Gather, moveouts: Moveouts, aperture: int) -> Di
         np.flatnonzero(amplitude >= floor * amplitude.max())[-1] + 2 for floor in (_SIGNAL_FLOOR, _STRONG)
     )
     period = (amplitude @ amplitude + 1e-30) / max(amplitude**2 @ np.arange(len(amplitude)), 1e-30) / step
-    lag_per_level = np.abs(np.diff(moveouts.reflected.delay)).mean()
-    aperture = max(aperture, min(round(period / max(lag_per_level, 1e-9)), len(md))) | 1
+    if widen:
+        lag_per_level = np.abs(np.diff(moveouts.reflected.delay)).mean()
+        aperture = max(aperture, min(round(period / max(lag_per_level, 1e-9)), len(md))) | 1
     around, wide = (Neighbourhood.of_levels(md, levels) for levels in (aperture, max(2 * aperture, _PILOT_LEVELS)))
 
     spectra = np.ascontiguousarray(spectra[..., :strong])

@@ -14,7 +14,7 @@ from monitor.processing.wave_fit import Wave
 DIRECT_DAMPING = 0.001
 REFLECTED_DAMPING = 0.02
 CONVERTED_DAMPING = 0.05
-LONE_CONVERTED_DAMPING = 0.2  # on one component only moveout tells S from P, and the model's may be wrong
+LONE_CONVERTED_DAMPING = 0.1  # on one component only moveout tells S from P, and the model's may be wrong
 
 
 def sensor_response(components: tuple[str, ...], levels: Levels, polarisation: Floats, shear: bool = False) -> Floats:

@@ -64,7 +64,7 @@ def separate(
     target = max(target or 0.0, _BELOW_THE_ARRAY * deepest, deepest + 1)
     model = model or uniform_model(used.levels)
     moveouts = Moveouts.trace(used, model, target)
-    body = BodyWaves.fit(used, moveouts, levels or USUAL_LEVELS[method])
+    body = BodyWaves.fit(used, moveouts, levels or USUAL_LEVELS[method], widen=levels is None)
     tube_velocity = np.nan
     if tube_waves and (tubes := find_tube_waves(body)):
         body, tube_velocity = remove_tube_waves(body, tubes, moveouts)

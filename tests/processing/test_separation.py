@@ -63,6 +63,7 @@ def test_a_fibre_is_fitted_over_a_wavelength_not_seven_channels():
     planted = plant(150, np.arange(450.0, 750), "DAS")
     fields = separate(planted.gather, MODEL, 820)
     assert error(fields.upgoing, planted.up) < 0.15
+    assert error(separate(planted.gather, MODEL, 820, levels=7).upgoing, planted.up) > 0.3
     assert fields.upgoing_sv is None
 
 
