@@ -119,7 +119,7 @@ class Recording:
 
 
 def along(spectra: Complexes, motion: Floats) -> Complexes:
-    """The least-squares amplitude [level, frequency] of a wave that moves the sensors by `motion` [level, component]."""
+    """The best amplitude [level, frequency] of a wave that moves the sensors by `motion` [level, component]."""
     weights = (motion / ((motion**2).sum(axis=1, keepdims=True) + _TINY)).astype(np.float32)
     return np.matmul(weights[:, None], spectra.view(np.float32))[:, 0].view(np.complex64)
 

@@ -28,6 +28,7 @@ CONVERTED_REACH = 1.0  # likewise, for pressure to count as resolved
 EFFECT_SD = 0.35
 CHANGED_ANYWHERE, CHANGED_BESIDE = 0.1, 0.9  # prior probabilities that saturation changed: see _beside_change
 PLAIN = 4.0  # standard deviations
+LEAST_LIKENESS, CLEARLY_LIKER = 0.85, 0.1  # correlations that show a reflection to be upside down
 THICKNESS_STEP = 0.05
 UNIFORM_AS_BRIE, PATCHY_AS_BRIE = 30.0, 1.3  # the exponents with which Brie's law is nearest to the other two
 
@@ -76,6 +77,12 @@ def estimate_jointly(
         angle = np.degrees(np.arcsin(widest * vp[0]))
         raise NotPossible(f"every ray meets the reservoir at more than {angle:.0f} degrees, too wide to be modelled")
 
+    if not changes.converted.any() and _upside_down(changes, rock, dominant):
+        raise NotPossible(
+            "the baseline's reflection is that of the declared beds turned over, which would hide any CO2. A fibre "
+            'read as a geophone does this: add its surveys with component_order = ["DAS"] in a --layout file'
+        )
+
     # The maps are fitted on nodes that the wavelength sets, so the site's cell size does not change the answer.
     spacing = np.ceil(max(NODE_SPACING * wavelength, np.sqrt(np.ptp(changes.x) * np.ptp(changes.y) / MOST_NODES)))
     prior = MapPrior(
@@ -109,6 +116,17 @@ def estimate_jointly(
         dp_range=np.array(rock.dp_range),
     )
     return JointEstimate(posteriors, bool(changes.converted.any()), fit.delay)
+
+
+def _upside_down(changes: Changes, rock: ReservoirModel, dominant: float) -> bool:
+    """Whether the baseline's steeper PP reflections match the rock's with the wrong sign, better than at any delay."""
+    steep = changes.take(changes.slowness <= np.median(changes.slowness))
+    weights = 1 / steep.variance.astype(float)
+    stack = (weights * steep.baseline).sum(axis=0) / (weights.sum(axis=0) + 1e-30)
+    modelled = rock.response(0.0, 0.0, steep.slowness.mean(keepdims=True), steep.frequency)[0][0] * (stack != 0)
+    shifts = np.exp(2j * np.pi * np.outer(steep.frequency, np.linspace(-1, 1, 41) / dominant))
+    likeness = ((stack * modelled.conj()) @ shifts).real / (np.linalg.norm(stack) * np.linalg.norm(modelled) + 1e-30)
+    return bool(-likeness.min() > max(LEAST_LIKENESS, likeness.max() + CLEARLY_LIKER))
 
 
 def _other_rocks(rock: ReservoirModel, beliefs: Beliefs) -> list[ReservoirModel]:

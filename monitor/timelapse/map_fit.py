@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from monitor.arrays import Complexes, Floats, Sparse
 from monitor.timelapse.changes import Changes

@@ -67,7 +67,8 @@ class PathErrors:
     def factors(self, unknowns: Floats) -> tuple[Complexes, Complexes]:
         """What multiplies the modelled change, and what multiplies the baseline's reflection; [row, frequency]."""
         errors = self.design @ unknowns.astype(np.float32)
-        return self.gain * np.exp(errors[:, :MISTIMING] @ self.shapes), errors[:, MISTIMING:] * self.shapes[DELAY]
+        factor: Complexes = np.exp(errors[:, :MISTIMING] @ self.shapes) * self.gain.astype(np.complex64)
+        return factor, errors[:, MISTIMING:] * self.shapes[DELAY]
 
     def derivatives(self, modelled: Complexes, baseline: Complexes) -> list[Complexes]:
         """Of the predicted change by each kind of error."""

@@ -81,7 +81,7 @@ def extract_reflections(
     strength = amplitude[:, round(overburden.dominant / recording.step), None]
     strength = strength / strength.min()
     motions[0] = motions[0] * strength
-    waves = [Wave(time - recording.start, *rest) for time, *rest in zip(times, motions, DAMPING, strict=True)]
+    waves = list(map(Wave, np.subtract(times, recording.start), motions, DAMPING))
     around = Neighbourhood.of_levels(levels["md"], APERTURE_LEVELS, APERTURE_WAVELENGTHS * overburden.wavelength)
     fitted = fit_waves(recording.spectra, recording.step, waves, np.ones((len(levels), modes)), around)
     unexplained = recording.spectra - recorded(waves, fitted)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from monitor.arrays import Complexes, Floats
+from monitor.arrays import Complexes, Floats, Integers
 from monitor.physics.reservoir_model import ReservoirModel
 from monitor.timelapse.spectral_rows import SpectralRows, summing_matrix
 
@@ -24,12 +24,12 @@ class ResponseTable:
     effect: Floats  # at each ds
     slowness: Floats
     frequency: Floats
-    column: np.ndarray  # each row's index into (mode, slowness), flattened
+    column: Integers  # each row's index into (mode, slowness), flattened
     share: Floats  # [row, 1], of the next slowness
 
     @classmethod
     def spanning(cls, rock: ReservoirModel, rows: SpectralRows, largest_dp: float) -> "ResponseTable":
-        dp = np.linspace(*np.clip(rock.dp_range, -largest_dp, largest_dp), PRESSURES)
+        dp = np.linspace(max(rock.dp_range[0], -largest_dp), min(rock.dp_range[1], largest_dp), PRESSURES)
         lowest, highest = rock.ds_range
         ds = lowest + (highest - lowest) * np.linspace(0, 1, SATURATIONS) ** 2
         dp[np.abs(dp).argmin()] = ds[np.abs(ds).argmin()] = 0
@@ -55,9 +55,8 @@ class ResponseTable:
         """
         (i, across, dp_step), (j, up, effect_step) = _locate(self.dp, dp), _locate(self.effect, effect)
         flat = table.reshape(-1, table.shape[-1])
-        corners = ((i + [[0], [1], [0], [1]]) * table.shape[1] + j + [[0], [0], [1], [1]]) * table.shape[
-            2
-        ] + self.column
+        dp_index, effect_index = i + np.c_[[0, 1, 0, 1]], j + np.c_[[0, 0, 1, 1]]
+        corners = np.ravel_multi_index((dp_index, effect_index, self.column), table.shape[:3])
         values = flat[corners]
         values += self.share * (flat[corners + 1] - values)
         low_slope, high_slope = values[1] - values[0], values[3] - values[2]
@@ -66,7 +65,7 @@ class ResponseTable:
         return np.stack([low + up * rise, (low_slope + up * (high_slope - low_slope)) / dp_step, rise / effect_step])
 
 
-def _locate(axis: Floats, values: Floats) -> tuple[np.ndarray, Floats, Floats]:
+def _locate(axis: Floats, values: Floats) -> tuple[Integers, Floats, Floats]:
     """The interval of each value, its share [row, 1] of the way through it, and the interval's width [row, 1]."""
     index = np.clip(np.searchsorted(axis, values, side="right") - 1, 0, len(axis) - 2)
     width = np.diff(axis)[index]

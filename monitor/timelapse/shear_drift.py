@@ -15,7 +15,7 @@ CLEAR = 1.1  # gain in the power of the stack for which a drift is believed
 
 
 def shear_drift(rows: SpectralRows, dominant: float) -> float:
-    """The delay of the PS reflection for each second of `rise` that lines the levels up best; 0 if none does clearly."""
+    """The delay of the PS reflection for each second of `rise` that lines the levels up; 0 if none clearly does."""
     slowness = SLOWNESS_BINS * rows.slowness / (rows.slowness.max() * 1.001 + 1e-12)
     # Each trace counts alike unless it is noisy, or the strong reflections at wide angles would decide alone.
     weights = 1 / (rows.variance + np.median(np.abs(rows.spectra), axis=1, keepdims=True) ** 2)

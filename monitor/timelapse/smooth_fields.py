@@ -88,7 +88,8 @@ class Banded:
 
     def covariance(self) -> Floats:
         """Each node's own block [node, map, map] of the inverse, by Takahashi's recursion from the last row back."""
-        found, below, block = [], np.zeros((0, len(self._rows[-1][1]))), np.zeros((0, 0))
+        below: Floats = np.zeros((0, len(self._rows[-1][1])))
+        found, block = [], np.zeros((0, 0))
         for left, inverse in reversed(self._rows):
             gain = below @ inverse
             block, below, nodes = inverse.T @ inverse + gain.T @ block @ gain, left, len(inverse) // self._maps

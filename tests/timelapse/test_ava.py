@@ -40,7 +40,9 @@ def reflections(spectrum):
     slowness = np.linspace(0, 2e-4, 21)
     rows = np.zeros(len(slowness))
     spectra = np.tile(spectrum, (len(rows), 1))
-    return Reflections(FREQUENCY, rows > 0, rows, rows, slowness, rows, rows, spectra, 0 * spectra.real + 1e-4, rows, rows)
+    return Reflections(
+        FREQUENCY, rows > 0, rows, rows, slowness, rows, rows, spectra, 0 * spectra.real + 1e-4, rows, rows
+    )
 
 
 def test_planted_lines_come_back_on_each_side_of_a_fault():

@@ -43,7 +43,10 @@ def test_more_shots_on_the_same_ground_add_fold_and_no_rows(baseline, repeat):
     def doubled(rows):
         return Reflections.join([rows, dataclasses.replace(rows, shot=rows.shot + 100)])
 
-    once, twice = changes_of(baseline, repeat), changes_of(doubled(baseline), doubled(repeat), np.r_[PAIRS, PAIRS + 100])
+    once, twice = (
+        changes_of(baseline, repeat),
+        changes_of(doubled(baseline), doubled(repeat), np.r_[PAIRS, PAIRS + 100]),
+    )
     np.testing.assert_array_equal(twice.fold, 2 * once.fold)
     np.testing.assert_allclose(twice.variance, once.variance / 2, rtol=1e-4)
 
@@ -68,5 +71,7 @@ def test_an_error_in_the_shear_velocities_is_found_and_taken_out(baseline, repea
     turn = np.exp(-2j * np.pi * drift * np.outer(baseline.rise * baseline.converted, baseline.frequency))
     late = dataclasses.replace(baseline, spectra=(baseline.spectra * turn).astype(np.complex64))
     assert shear_drift(late.take(late.converted), OVERBURDEN.dominant) == pytest.approx(drift, abs=0.005)
-    mended, true = (changes.baseline for changes in (changes_of(late, repeat, drift=drift), changes_of(baseline, repeat)))
+    mended, true = (
+        changes.baseline for changes in (changes_of(late, repeat, drift=drift), changes_of(baseline, repeat))
+    )
     assert np.median(np.abs(mended - true)) < 1e-3

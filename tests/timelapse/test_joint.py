@@ -3,10 +3,14 @@ import dataclasses
 import numpy as np
 import pytest
 
+import monitor
+from ingest.demo import write_demo_site
 from monitor.errors import NotPossible
+from monitor.simulation.acquisition import Acquisition
 from monitor.simulation.earth import reservoir_model
 from monitor.timelapse.changes import Changes
 from monitor.timelapse.joint import Beliefs, estimate_jointly
+from tests.commands import vspmon
 
 FREQUENCY, DOMINANT = np.arange(12.0, 73, 6), 36.0
 SLOWNESS = np.linspace(0.3e-4, 1.7e-4, 6)
@@ -115,3 +119,29 @@ def test_with_uniform_mixing_co2_is_found_but_its_amount_is_less_sure():
 def test_rays_that_are_all_too_wide_are_refused():
     with pytest.raises(NotPossible, match="more than 5 degrees"):
         estimate(planted(places=3), largest_angle=5)
+
+
+def test_a_fibre_that_was_read_as_a_geophone_is_refused():
+    changes = planted(places=10)
+    changes = changes.take(~changes.converted)
+    with pytest.raises(NotPossible, match="DAS"):
+        estimate(dataclasses.replace(changes, spectra=-changes.spectra, baseline=-changes.baseline))
+
+
+@pytest.mark.parametrize("how", [{"inclination": 30}, {"sensor": "DAS"}], ids=str)
+def test_a_deviated_well_and_a_fibre_find_the_plume_from_their_files(tmp_path, how):
+    plan, layout = (
+        Acquisition(shots=24, levels=24, shallowest=560, farthest_offset=900, **how),
+        tmp_path / "layout.toml",
+    )
+    surveys = write_demo_site(tmp_path, plan, ages=(1.0,))
+    layout.write_text(f"component_order = {list(plan.components)}")
+    for survey in surveys:
+        vspmon("add", survey.path, "--name", survey.name, "--date", survey.date, "--layout", layout, site=tmp_path)
+    vspmon("run", "--only", "joint", "--workers", 1, site=tmp_path)
+    with monitor.open_site(tmp_path) as site:
+        cells = site.table("estimates")
+    ds = surveys[1].true_change(cells.x, cells.y)[1]
+    assert np.sum((ds > 0.05) & (cells.ds > 0.05)) / np.sum((ds > 0.05) | (cells.ds > 0.05)) > 0.85
+    assert np.mean((abs(cells.ds - ds) < 1.645 * cells.ds_sd)[ds > 0.05]) > 0.8
+    assert cells.dp_resolved.any() == (plan.sensor == "3C")

@@ -10,7 +10,15 @@ def one_cell(effect, sd, *, narrowed=0.0, correlation=0.0, ds=SATURATIONS, curve
     """With dp = 3 +- 1 MPa."""
     covariance = np.array([[[1, correlation * sd], [correlation * sd, sd**2]]])
     return Posteriors(
-        *np.zeros((2, 1)), np.array([[3, effect]]), covariance, np.full((1, 2), narrowed), np.array([sd**2]), np.array([0.1]), ds, curve, np.array([-10, 10.0])
+        *np.zeros((2, 1)),
+        np.array([[3, effect]]),
+        covariance,
+        np.full((1, 2), narrowed),
+        np.array([sd**2]),
+        np.array([0.1]),
+        ds,
+        curve,
+        np.array([-10, 10.0]),
     )
 
 

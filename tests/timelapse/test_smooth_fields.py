@@ -11,9 +11,15 @@ def test_the_banded_solver_agrees_with_a_dense_inverse(columns, rows):
     nodes, random = Grid(10.0, 0, 0, columns, rows), np.random.default_rng(0)
     mixing = scipy.sparse.block_diag(random.normal(size=(nodes.size, 2, 2)), format="csr")
     precision = MapPrior(nodes, np.array([2.0, 0.5]), np.array([60.0, 30.0])).precision + mixing.T @ mixing
-    banded, inverse, right = Banded(precision, 2), np.linalg.inv(precision.toarray()), random.normal(size=(2 * nodes.size, 3))
+    banded, inverse, right = (
+        Banded(precision, 2),
+        np.linalg.inv(precision.toarray()),
+        random.normal(size=(2 * nodes.size, 3)),
+    )
     np.testing.assert_allclose(banded.solve(right), inverse @ right, atol=1e-9)
-    np.testing.assert_allclose(banded.covariance(), np.einsum("ninj->nij", inverse.reshape(nodes.size, 2, -1, 2)), atol=1e-9)
+    np.testing.assert_allclose(
+        banded.covariance(), np.einsum("ninj->nij", inverse.reshape(nodes.size, 2, -1, 2)), atol=1e-9
+    )
 
 
 def test_a_map_has_the_variance_and_the_reach_that_it_was_given():
