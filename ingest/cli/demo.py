@@ -16,6 +16,7 @@ def command(
     """Simulate a site with a baseline and two monitors, process it, and open the app."""
     from ingest import demo
     from ingest.cli import add, run
+    from ingest.cli.app import command as open_app
     from ingest.cli.printing import progress_bar
     from monitor.site.loading import SITE_FILE
     from monitor.store.opening import open_store
@@ -42,6 +43,4 @@ def command(
     if no_app:
         print(f"The demo site is ready. See it with `vspmon app --site {folder}`.")
     else:
-        from ingest.cli import app
-
-        app.command(site=folder)
+        open_app(site=folder)
