@@ -25,6 +25,11 @@ from ingest.job import read_site
 from monitor import open_site
 from monitor.gather import offsets
 from monitor.physics.rays import LayerModel, direct_rays, reflected_rays
+from monitor.store.identity import Recipe
+from monitor.store.opening import open_store
+from monitor.store.results import products_of, read_table
+from monitor.store.surveys import SURVEY_JOB, find_survey
+from monitor.store.versions import Result, all_versions, commit_version
 
 SEED = 1
 MANY_SURVEYS = 20
@@ -138,17 +143,41 @@ def scale(folder: Path, files: Path, site: Path, usual: Cost) -> None:
             write_tenfold(files / f"{name}.sgy", Path(scratch, f"{name}.sgy"), read_site(large_site).settings.well())
         cost = measure(*add_commands(Path(scratch), large_site), on(large_site, "run"))
     row("Ten times the shots", f"{cost}: {cost.seconds / usual.seconds:.1f} and {cost.memory / usual.memory:.1f} times")
-    for number in range(2, MANY_SURVEYS):
-        options = "--name", f"monitor{number}", "--date", f"{2021 + number}-01-01", "--again"
-        measure(on(site, "add", str(files / "monitor1.sgy"), *options))
-    measure(on(site, "run"))
+    repeat_results(site, MANY_SURVEYS - len(SURVEYS))
     row(f"`history` with {MANY_SURVEYS} surveys", typical(history(site)))
+
+
+def repeat_results(site: Path, count: int) -> None:
+    """Store all the monitor's rows again under further surveys of one trace each: processing them would add nothing."""
+    (site / "one.csv").write_text("shot,depth,offset\n1,100,10\n")
+    with open_store(site) as store:
+        made = [v for v in all_versions(store).values() if v.current and v.survey == "monitor1" and v.job != SURVEY_JOB]
+        tables = {
+            v: {p: read_table(store, p, v.id) for p, rows in products_of(store, v.id).items() if rows} for v in made
+        }
+        for number in range(count):
+            name = f"repeat{number}"
+            np.save(site / "one.npy", np.random.default_rng(number).normal(size=(1, 100)))
+            options = (
+                "--geometry",
+                str(site / "one.csv"),
+                "--dt",
+                "0.002",
+                "--name",
+                name,
+                "--date",
+                f"{2023 + number}-01-01",
+            )
+            measure(on(site, "add", str(site / "one.npy"), *options))
+            for version, frames in tables.items():
+                recipe = Recipe(version.job, version.algorithm, version.well, {"copy": f'"{name}"'})
+                commit_version(store, recipe, find_survey(store, name).id, Result(frames), 0.0)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="where the generated surveys are kept")
-    parser.add_argument("--scale", action="store_true", help="also ten times the shots, and 20 surveys: needs 40 GB")
+    parser.add_argument("--scale", action="store_true", help="also ten times the shots, and 20 surveys: needs 35 GB")
     arguments = parser.parse_args()
     files = delivery(arguments.folder, "ray", SEED)
     stages, their_picks = yardstick(files)
