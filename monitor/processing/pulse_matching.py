@@ -16,6 +16,7 @@ _SKIP_COST = 0.4  # of a step between two close levels that is off by a whole pe
 _REVERSAL_COST = 0.15  # of taking a single geophone to be wired backwards
 _FORERUNNER, _FORERUNNER_COST = 0.05, 0.15  # of motion just before the onset, above that share of the first lobe
 _EDGE_SHARE = 2 / 3  # of the leading edge in an impulsive pulse's time, against the crest
+_EDGE_SNR = 15.0  # at which that share is halved
 _TINY = 1e-30
 
 _POINTS = np.arange(WINDOW)
@@ -84,28 +85,29 @@ def match_pulse(gather: Gather, period: float, zero_phase: bool) -> Match:
     motion = amplitudes[rows, :, lags]
 
     along = np.concatenate([motion[:, None] @ pulses, pulse[None, None]])
-    marks = _lobe_positions(along, np.append(CENTRE + _LAGS[lags], CENTRE), 0.0 if zero_phase else _EDGE_SHARE)
+    crests, edges = _lobe_positions(along, np.append(CENTRE + _LAGS[lags], CENTRE))
+    snr = np.linalg.norm(motion, axis=1) / np.maximum(noise, 1e-7)
+    # A reflection that follows closely moves the crest most; noise and broadening by attenuation move the edge most.
+    share = 0.0 if zero_phase else _EDGE_SHARE / (1 + (_EDGE_SNR / (snr + 1e-3)) ** 2)
+    moveout = (1 - share) * (crests[:-1] - crests[-1]) + share * (edges[:-1] - edges[-1])
     return Match(
-        time=centres + (marks[:-1] - marks[-1] + mark - CENTRE) * step,
+        time=centres + (moveout + mark - CENTRE) * step,
         quality=likeness[rows, lags],
         motion=motion * scale[:, None],
-        snr=np.linalg.norm(motion, axis=1) / np.maximum(noise, 1e-7),
+        snr=snr,
         clarity=float(rise.mean()),
         pulse=pulse,
     )
 
 
-def _lobe_positions(along: Traces, points: Integers, edge_share: float) -> Floats:
-    """A weighted mean of the crest near each row's point and of the steepest place on its leading edge.
-
-    A reflection that follows closely moves the crest most, and the broadening by attenuation moves the edge most.
-    """
+def _lobe_positions(along: Traces, points: Integers) -> tuple[Floats, Floats]:
+    """The crest near each row's point, and the steepest place on its leading edge."""
     first = points - 3 * PERIOD // 4
     lobes = shape.windows(along, first, len(_SMOOTHER))[:, 0] @ _SMOOTHER
     crest = PERIOD // 2 + lobes[:, PERIOD // 2 : PERIOD + 1].argmax(axis=1)
     slopes = np.diff(lobes, axis=1)
     edge = shape.vertex(slopes, np.where(np.arange(slopes.shape[1]) < crest[:, None], slopes, -np.inf).argmax(axis=1))
-    return np.asarray(first + edge_share * edge + (1 - edge_share) * shape.vertex(lobes, crest))
+    return first + shape.vertex(lobes, crest), first + edge + 0.5
 
 
 def _power(values: Traces) -> Floats:

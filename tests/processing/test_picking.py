@@ -55,6 +55,12 @@ def test_moveout_is_right_to_a_tenth_of_a_sample_whatever_the_start():
     assert pick(late)["time"] == pytest.approx(pick(gather)["time"], abs=0.1 * gather.dt)
 
 
+def test_a_weak_arrival_is_timed_within_an_eighth_of_a_period():
+    gather, true = planted_gather(berlage, noise=0.25)
+    errors = pick(gather)["time"] - true
+    assert np.abs(errors - np.median(errors)).max() < 0.025 / 8
+
+
 def test_a_weak_head_wave_and_the_firing_pulse_are_passed_over():
     gather, true = planted_gather(three=True, offset=2500, noise=0.002)
     head = true - np.linspace(0, 0.08, len(true))
