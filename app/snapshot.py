@@ -42,7 +42,7 @@ class Snapshot:
         self.site, self.settings, self.store = site, site.settings, store
         self.surveys = list_surveys(store)
         self.statuses = statuses(store, plan_steps(site, store))
-        self.versions = version_table(store)
+        self.versions = version_table(store, internal=True)
         self.edits, self.reviews = active_edits(store), list_reviews(store)
         self._in_use: dict[tuple[str, str, str | None], dict[str, str]] = {}
         for row in self.versions[self.versions["current"]].itertuples():

@@ -14,6 +14,7 @@ from ingest.work import Work
 from monitor.site.loading import SiteFile, read_site_file
 from monitor.site.section import Section
 from monitor.store.edits import EditKind
+from monitor.store.tables.declare import PRODUCTS
 from monitor.store.versions import Result
 
 # A job runs once for each well, each survey, each well's baseline, or each monitor survey against its baseline.
@@ -37,6 +38,11 @@ class Job:
     optional: tuple[str, ...] = ()  # those of the above jobs and settings that it can do without
     switched: tuple[tuple[str, str], ...] = ()  # (one of the above jobs, the parameter that must be true to need it)
     edits: tuple[EditKind, ...] = ()  # manual edits of the survey
+
+    @property
+    def exports(self) -> list[str]:
+        """Those of its products that users can ask for."""
+        return [name for name in self.products if PRODUCTS[name].public]
 
 
 @functools.cache

@@ -20,7 +20,7 @@ from ingest.finding import jobs_making
 from ingest.job import Job, all_jobs
 from monitor.site.loading import model_within
 from monitor.site.settings import SiteSettings
-from monitor.store.tables.declare import PRODUCTS, Product
+from monitor.store.tables.declare import Product, public_products
 
 _GENERATED = "<!-- Written from the code by `make docs`. -->"
 _SCOPES = {"well": "each well", "survey": "each survey", "baseline": "the baseline", "pair": "each monitor survey"}
@@ -59,15 +59,15 @@ def parameters_page() -> str:
 def products_page() -> str:
     parts = [
         f"# Products\n\n{_GENERATED}",
-        "`vspmon export NAME` and `open_site().table(NAME)` give each table below. The SQL view `current_NAME` gives its "
-        "current rows for all surveys, and adds the columns `survey`, `date`, `well` and `version`. A column marked * "
+        "`vspmon export NAME` and `open_site().table(NAME)` give each table below. The SQL view `current_NAME` gives "
+        "its current rows for all surveys, with the columns `survey`, `date`, `well` and `version`. A column marked * "
         "is empty where its value cannot be had. Waveforms have a row for each gather, level and component, in that "
         "order, and no view.",
         "The view `current_surveys` has `survey`, `date`, `well`, `dt` and `sample_count`. The export `versions` has a "
         "row for each version and product: `id`, `product`, `survey`, `created` (UTC), `current`, `job`, `well`, "
         "`verdict`, `package_version` and `notes`.",
     ]
-    for product in sorted(PRODUCTS.values(), key=lambda product: product.name):
+    for product in sorted(public_products().values(), key=lambda product: product.name):
         parts += _product(product)
     return "\n\n".join(parts) + "\n"
 
@@ -86,7 +86,7 @@ def _describe(job: Job) -> str:
         *listed(job.settings),
     ]
     uses = f" Uses {', '.join(needs)}." if needs else ""
-    gives = f" Gives {', '.join(f'`{name}`' for name in job.products)}." if job.products else ""
+    gives = f" Gives {', '.join(listed(job.exports))}." if job.exports else ""
     return f"{job.summary.rstrip('.')}. For {_SCOPES[job.scope]}.{uses}{gives}"
 
 

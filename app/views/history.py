@@ -15,7 +15,7 @@ from app.views import versions
 from monitor.arrays import Floats
 from monitor.errors import InputError, NotPossible
 from monitor.store.surveys import Survey
-from monitor.store.tables.declare import PRODUCTS
+from monitor.store.tables.declare import PRODUCTS, public_products
 from monitor.text import plural
 
 _MOST_SHOWN = 5000  # rows; the download has all
@@ -36,7 +36,9 @@ def show(visit: widgets.Visit) -> None:
 
 def _query(visit: widgets.Visit) -> None:
     site, surveys = visit.site, visit.surveys
-    names = dict.fromkeys([*_FIRST, *(name for name, product in PRODUCTS.items() if product.kind in ("map", "points"))])
+    names = dict.fromkeys(
+        [*_FIRST, *(name for name, product in public_products().items() if product.kind in ("map", "points"))]
+    )
     held = {name: name for name in names if any(site.has(name, survey) for survey in surveys)}
     if not held:
         raise NotPossible(f"There are no maps to query. {site.why_absent('ava', surveys[-1])}")

@@ -11,7 +11,7 @@ from monitor.errors import NotPossible
 from monitor.store import queries
 from monitor.store.results import read_table
 from monitor.store.reviews import Verdict, add_review
-from monitor.store.tables.declare import PRODUCTS
+from monitor.store.tables.declare import PRODUCTS, public_products
 
 _LEADING = ("estimates", "plume", "ava", "velocity", "picks")
 _VERDICTS: dict[str, Verdict] = {"Approve": "approved", "Reject": "rejected"}
@@ -20,7 +20,7 @@ _VERDICTS: dict[str, Verdict] = {"Approve": "approved", "Reject": "rejected"}
 def _choose_product(visit: widgets.Visit, key: str, *, tables_only: bool = False) -> tuple[str, dict[str, str]]:
     """A product, and a label for each of its versions: the current ones first, and of those the latest survey's."""
     versions = visit.site.versions
-    versions = versions[(versions["well"] == visit.well.name) & versions["product"].isin(list(PRODUCTS))]
+    versions = versions[(versions["well"] == visit.well.name) & versions["product"].isin(list(public_products()))]
     names = sorted(name for name in set(versions["product"]) if not tables_only or PRODUCTS[name].kind != "waveforms")
     if not names:
         raise NotPossible("Nothing has been computed yet.")

@@ -25,7 +25,7 @@ def command(site: SiteFolder = HERE) -> None:
         sections[title].append(step)
     # A job is shown with its first product, which is what users ask for, where that has another name.
     names = {
-        s: s.job.name + (f" ({s.job.products[0]})" if s.job.products and s.job.name not in s.job.products else "")
+        s: s.job.name + (f" ({s.job.exports[0]})" if s.job.exports and s.job.name not in s.job.exports else "")
         for s in found
     }
     width = max(map(len, names.values()), default=0)

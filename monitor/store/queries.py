@@ -13,6 +13,7 @@ from monitor.store.identity import Recipe
 from monitor.store.results import find_product
 from monitor.store.surveys import find_survey
 from monitor.store.tables import core
+from monitor.store.tables.declare import PRODUCTS, public_products
 from monitor.store.versions import Version, all_versions, find_version, recipe_of, select_versions
 
 HISTORY_PRODUCTS = ("ava", "differences", "estimates")
@@ -47,11 +48,12 @@ def history_at(store: Store, x: float, y: float, cell: float) -> pd.DataFrame:
     return history.sort_values(["date", "survey", "method"], kind="stable", ignore_index=True)
 
 
-def version_table(store: Store, survey: str | None = None) -> pd.DataFrame:
-    """A row for each version and each product that it holds, oldest first."""
+def version_table(store: Store, survey: str | None = None, *, internal: bool = False) -> pd.DataFrame:
+    """A row for each version and each product that it holds, oldest first; with `internal`, not only public ones."""
     version, review, held = core.versions.c, core.reviews.c, core.version_products.c
     verdict = sa.select(review.verdict).where(review.version_key == version.key).order_by(review.id.desc()).limit(1)
-    query = select_versions().outerjoin(core.version_products, held.version_key == version.key)
+    listed = (held.version_key == version.key) & held.product.in_(PRODUCTS if internal else public_products())
+    query = select_versions().outerjoin(core.version_products, listed)
     query = query.add_columns(held.product, verdict.scalar_subquery().label("verdict")).order_by(held.product)
     if survey is not None:
         query = query.where(version.survey_id == find_survey(store, survey).id)

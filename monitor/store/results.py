@@ -11,13 +11,15 @@ from monitor.store import rows
 from monitor.store.array_files import StoredArray, StoredGather, gather_array_names
 from monitor.store.database import Store
 from monitor.store.tables import core
-from monitor.store.tables.declare import PRODUCTS, Product
+from monitor.store.tables.declare import PRODUCTS, Product, public_products
 from monitor.store.versions import Version, select_versions
 
 
 def find_product(name: str) -> Product:
-    if name not in PRODUCTS:
-        raise InputError(f"There is no product named {name!r}. {suggestion(name, [*sorted(PRODUCTS), 'versions'])}")
+    if name not in public_products():
+        raise InputError(
+            f"There is no product named {name!r}. {suggestion(name, [*sorted(public_products()), 'versions'])}"
+        )
     return PRODUCTS[name]
 
 

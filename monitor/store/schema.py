@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from monitor.store.database import explaining_failures
 from monitor.store.tables import core
-from monitor.store.tables.declare import PRODUCTS, Product, metadata
+from monitor.store.tables.declare import Product, metadata, public_products
 
 if TYPE_CHECKING:
     from alembic.config import Config
@@ -64,7 +64,7 @@ def drop_views(connection: sa.Connection) -> None:
 
 
 def views() -> dict[str, sa.Select[Any]]:
-    tables = {name: current_rows(product) for name, product in PRODUCTS.items() if product.kind != "waveforms"}
+    tables = {name: current_rows(product) for name, product in public_products().items() if product.kind != "waveforms"}
     return {VIEW_PREFIX + name: query for name, query in {"surveys": _current_surveys(), **tables}.items()}
 
 

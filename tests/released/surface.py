@@ -1,4 +1,4 @@
-"""The public surface, a line for each thing that a program may rely on. Run this to add what is new to interface.txt."""
+"""The public surface: all that a program may rely on. Running this adds what is new to interface.txt."""
 
 import inspect
 from pathlib import Path
@@ -13,7 +13,7 @@ from monitor.opened_site import Site
 from monitor.site.loading import model_within
 from monitor.site.settings import SiteSettings
 from monitor.store.schema import views
-from monitor.store.tables.declare import PRODUCTS
+from monitor.store.tables.declare import PRODUCTS, public_products
 
 RELEASED = Path(__file__).with_name("interface.txt")
 
@@ -30,7 +30,7 @@ def surface():
     offers = {"python monitor": monitor.__all__}
     for name, command in typer.main.get_command(build_app()).commands.items():
         offers[f"command {name}"] = [word for option in command.params for word in option.opts]
-    for name, product in PRODUCTS.items():
+    for name, product in public_products().items():
         offers[f"product {name}"] = [*formats_of(product), *(column.name for column in product.columns)]
     for name, view in views().items():
         offers[f"view {name}"] = [] if name.removeprefix("current_") in PRODUCTS else view.selected_columns.keys()

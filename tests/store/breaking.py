@@ -93,7 +93,8 @@ def kill(root, unbroken):
         kills += finish(start(run, folder, partial(die_at, moment, folder))) == KILLED
         assert_recovers(folder, [run], unbroken)
         if kills == kills_before:
-            return kills
+            break
+    return kills
 
 
 def limit_files(size):

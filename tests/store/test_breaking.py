@@ -16,7 +16,7 @@ def count_of(way, folder, prefix=()):
 
 
 def small_disk(folder):
-    """What to put before a command so that it alone sees a 16 MB disk at the folder; nothing where that is not allowed."""
+    """What to put before a command so that it alone sees a 16 MB disk at the folder, if the system allows."""
     prefix = ["unshare", "--mount", "sh", "-c", 'mount -t tmpfs -o size=16m disk "$0" && exec "$@"', folder]
     allowed = shutil.which("unshare") and subprocess.run([*prefix, "true"], capture_output=True).returncode == 0
     return prefix if allowed else ()

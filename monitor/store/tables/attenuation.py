@@ -154,7 +154,9 @@ result_table(
     words("treatment", "`left out`, `bridged` (2 m or less), or `assumed` from the sonic and the velocity model"),
 )
 
-result_table("q_boundaries", "The depths that part the intervals of every Q method and survey", real("depth", "m"))
+result_table(
+    "q_boundaries", "The depths that part the intervals of every Q method and survey", real("depth", "m"), public=False
+)
 result_table(
     "q",
     "Interval Q by each method",

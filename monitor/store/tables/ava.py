@@ -24,6 +24,7 @@ result_table(
     real("largest_angle", "Of incidence that is used, degrees"),
     real("velocity", "P velocity in which angles are measured, just above the reservoir, m/s"),
     real("time", "At which amplitudes are read, after the reservoir's top at normal incidence, s"),
+    public=False,
 )
 result_table(
     "ava",
@@ -51,6 +52,7 @@ result_table(
     real("amplitude", "PP reflection coefficient"),
     real("amplitude_sd", "Its standard deviation"),
     kind="points",
+    public=False,
 )
 result_table("ava_trend", "The background trend: the principal axis of the cells in the cross-plot", *_line())
 result_table(
@@ -91,4 +93,5 @@ result_table(
     real("amplitude", "Change in the PP reflection coefficient"),
     real("amplitude_sd", "Its standard deviation"),
     kind="points",
+    public=False,
 )

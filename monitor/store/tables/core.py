@@ -185,9 +185,8 @@ manual_edits = Table(
     Column("author", sa.Text, nullable=False),
     Column("created", sa.DateTime, nullable=False),
     Column("undone", sa.DateTime),
-    sa.CheckConstraint(
-        "(kind = 'pick' AND shot IS NOT NULL AND depth IS NOT NULL AND time IS NOT NULL)"
-        " OR (kind = 'reject_shot' AND shot IS NOT NULL) OR (kind = 'reject_level' AND depth IS NOT NULL)",
-        name="complete",
-    ),
+    sa.CheckConstraint("kind IN ('pick', 'reject_shot', 'reject_level')", name="kind"),
+    sa.CheckConstraint("shot IS NOT NULL OR kind = 'reject_level'", name="has_shot"),
+    sa.CheckConstraint("depth IS NOT NULL OR kind = 'reject_shot'", name="has_depth"),
+    sa.CheckConstraint("time IS NOT NULL OR kind <> 'pick'", name="has_time"),
 )

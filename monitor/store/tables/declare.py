@@ -26,6 +26,7 @@ class Product:
     summary: str
     kind: Kind
     columns: tuple[sa.Column[Any], ...] = ()
+    public: bool = True  # if not, it serves other jobs and the app, has no export or view, and is free to change
 
     @property
     def table(self) -> sa.Table:
@@ -35,7 +36,11 @@ class Product:
 PRODUCTS: dict[str, Product] = {}
 
 
-def result_table(name: str, summary: str, *columns: sa.Column[Any], kind: Kind = "table") -> None:
+def public_products() -> dict[str, Product]:
+    return {name: product for name, product in PRODUCTS.items() if product.public}
+
+
+def result_table(name: str, summary: str, *columns: sa.Column[Any], kind: Kind = "table", public: bool = True) -> None:
     """Declare a table of results. Its SQL view adds `survey`, `date`, `well` and `version`, so those are taken."""
     sa.Table(
         name,
@@ -45,7 +50,7 @@ def result_table(name: str, summary: str, *columns: sa.Column[Any], kind: Kind =
         *columns,
         sqlite_with_rowid=False,
     )
-    PRODUCTS[name] = Product(name, summary, kind, columns)
+    PRODUCTS[name] = Product(name, summary, kind, columns, public)
 
 
 def waveforms(name: str, summary: str) -> None:

@@ -9,6 +9,7 @@ result_table(
     real("coupling", "Strength of the vertical component, or of the only one, against the other levels"),
     real("radial_coupling", "The same for the radial component; empty if there is none", null=True),
     real("delay", "How late the direct wave is, against the deepest levels, s"),
+    public=False,
 )
 result_table(
     "changes",

@@ -38,6 +38,7 @@ result_table(
     whole("shot", "As in `shot_pairs`"),
     real("depth", "Of the monitor's level, m"),
     real("delay", "Against the rest of its shot, s"),
+    public=False,
 )
 result_table(
     "containment",

@@ -45,4 +45,5 @@ result_table(
     real("dp", "Rise in pore pressure, MPa"),
     real("bulk_ratio", "Dry bulk modulus over its baseline value"),
     real("shear_ratio", "Shear modulus over its baseline value"),
+    public=False,
 )

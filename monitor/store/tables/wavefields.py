@@ -32,6 +32,7 @@ result_table(
     real("whitening", "Fraction of the downgoing wave's peak power that was added before dividing by it"),
     real("decay_rate", "How fast the band fades with travel time beyond spreading, 1/s; 0 after inverse filtering"),
     words("sensor", "What the amplitudes are measured along: P (the wave's own motion), Z or DAS"),
+    public=False,
 )
 
 result_table(
@@ -97,6 +98,7 @@ result_table(
     "The surface-seismic trace at the well",
     real("time", "Two-way time, s"),
     real("amplitude", "Amplitude, as in the file"),
+    public=False,
 )
 
 result_table(
