@@ -39,7 +39,7 @@ def compute(work: Work, parameters: Parameters) -> Result:
     comparisons = [comparison for comparison in found if comparison]
     if not comparisons:
         raise NotPossible(
-            f"the surveys share no picked level (within {LEVEL_TOLERANCE:g} m) above the reservoir on which to match them"
+            f"the surveys share no picked level (within {LEVEL_TOLERANCE:g} m) above the reservoir to match on"
         )
     measures, shots, delays = repeatability_tables(comparisons)
     notes = []

@@ -19,8 +19,8 @@ def bin_amplitudes(amplitudes: pd.DataFrame, cell: float, radius: float) -> pd.D
     """Mean amplitude and its error for each lit cell and angle bin: x, y, fold, angle, amplitude, amplitude_sd.
 
     `amplitudes` has a row per trace: x, y, angle, amplitude, variance, and a `group` within which errors are shared
-    (as a rule the shot). A trace weighs in with a Gaussian of its distance, of deviation `radius` / 2, and a cell is lit
-    if `fold`, the number of reflection points within `radius`, is not zero.
+    (as a rule the shot). A trace weighs in with a Gaussian of its distance, of deviation `radius` / 2, and a cell is
+    lit if `fold`, the number of reflection points within `radius`, is not zero.
 
     The traces of a group first become one value per cell. The groups' disagreement then gives the error that each
     shares, which no number of levels averages away, and marks the wild ones.
