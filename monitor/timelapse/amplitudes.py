@@ -56,7 +56,7 @@ class Horizon:
         near = rows.take(rows.slowness <= np.quantile(rows.slowness, _NEAR_SHARE))
         spectra = np.where(np.isfinite(near.variance), near.spectra, 0)
         stack = np.median(spectra.real, axis=0) + 1j * np.median(spectra.imag, axis=0)
-        angle = np.degrees(np.arcsin(min(np.median(near.slowness) * velocity, 1)))
+        angle = np.degrees(np.arcsin(np.minimum(np.median(near.slowness) * velocity, 1)))
         horizon = cls(baseline.frequency, weight / weight.sum(), stack, float(angle), largest_angle, velocity, 0.0)
         if pick == "top":
             return horizon

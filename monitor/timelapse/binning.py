@@ -31,7 +31,7 @@ def bin_amplitudes(amplitudes: pd.DataFrame, cell: float, radius: float) -> pd.D
     points = scipy.spatial.KDTree(amplitudes[["x", "y"]].to_numpy())
     fold = points.query_ball_point(np.column_stack([x, y]), radius, return_length=True)
     columns = amplitudes[["x", "y", "angle", "amplitude", "variance"]].to_numpy(float).T
-    groups = [_one_group(*columns[:, rows], grid, radius / 2) for rows in amplitudes.groupby("group").indices.values()]
+    groups = [_one_group(columns[:, rows], grid, radius / 2) for rows in amplitudes.groupby("group").indices.values()]
     merged = np.concatenate(groups, axis=1)
     place, angle, amplitude, variance, closeness = merged[:, fold[merged[0].astype(int)] > 0]
     place = place.astype(int)
@@ -52,10 +52,9 @@ def bin_amplitudes(amplitudes: pd.DataFrame, cell: float, radius: float) -> pd.D
     )
 
 
-def _one_group(
-    x: Floats, y: Floats, angle: Floats, amplitude: Floats, variance: Floats, grid: Grid, width: float
-) -> Floats:
+def _one_group(traces: Floats, grid: Grid, width: float) -> Floats:
     """Rows of the cells that a group reaches: their places, and its angle, amplitude, variance and closeness there."""
+    x, y, angle, amplitude, variance = traces
     columns, rows = (
         np.flatnonzero((axis > points.min() - 3 * width) & (axis < points.max() + 3 * width))
         for axis, points in ((grid.x, x), (grid.y, y))

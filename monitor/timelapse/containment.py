@@ -157,7 +157,7 @@ def _median(values: Floats, counted: Flags) -> Floats:
         np.concatenate([np.where(counted, values, np.nan), np.full((1, *values.shape[1:]), np.nan)]), axis=0
     )
     count = counted.sum(axis=0, keepdims=True)
-    return sum(np.take_along_axis(ordered, middle, axis=0)[0] for middle in ((count - 1) // 2, count // 2)) / 2
+    return np.take_along_axis(ordered, np.concatenate([(count - 1) // 2, count // 2]), axis=0).mean(axis=0)
 
 
 def _running_mean(values: Floats) -> Floats:
