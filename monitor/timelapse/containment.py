@@ -131,9 +131,10 @@ def _locate(alarms: pd.DataFrame) -> dict[str, Any]:
     alarms = next(rows for rows in (reflections[reflections.change < 0], reflections, alarms) if len(rows))
     best = alarms.loc[(alarms.score * alarms.change.abs()).idxmax()]
     near = alarms[alarms.depth == best.depth]
-    east, north = (np.average(near[axis], weights=near.score) for axis in ("east", "north"))
+    weight = near.score * near.distance.clip(lower=1)  # a sector's area grows with its distance
+    east, north = (np.average(near[axis], weights=weight) for axis in ("east", "north"))
     distance = float(np.hypot(east, north))
-    one_sided = distance > np.average(near.distance, weights=near.score) / 2
+    one_sided = distance > np.average(near.distance, weights=weight) / 2
     bearing = np.degrees(np.arctan2(east, north)) % 360 if one_sided else None
     return {"evidence": best.evidence, "depth": best.depth, "bearing": bearing, "distance": distance}
 

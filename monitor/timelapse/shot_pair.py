@@ -65,7 +65,7 @@ class ShotPair:
             g.samples[:, [g.components.index(name) for name in names], : max(int((end - g.start) / g.dt), 0) + 1]
             for g in gathers
         ]
-        live = np.logical_and(*(shot.any(axis=-1) for shot in shots))
+        live = np.asarray(shots[0].any(axis=-1) & shots[1].any(axis=-1))
         self._live = live.any(axis=1)
         shots[0][~live], shots[1][~live] = 0, 0
         self.baseline, self.monitor = (
