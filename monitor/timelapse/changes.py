@@ -101,7 +101,7 @@ def _roughness(change: Complexes, variance: Floats, shot: Integers) -> Floats:
 
 def _stack(traces: Changes, place_bin: float, slowness_bin: float) -> Changes:
     """Weighted means within bins, whose number is set by the ground that is lit and not by the number of shots."""
-    adding = grouping(traces.y / place_bin, traces.x / place_bin, traces.slowness / slowness_bin)
+    adding = grouping(*traces.squares(place_bin), traces.slowness / slowness_bin)
     weights = 1 / traces.variance
     total, overall = adding @ weights, weights.sum(axis=1, dtype=float)
     means = {

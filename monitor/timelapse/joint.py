@@ -80,7 +80,8 @@ def estimate_jointly(
     if not changes.converted.any() and _upside_down(changes, rock, dominant):
         raise NotPossible(
             "the baseline's reflection is that of the declared beds turned over, which would hide any CO2. A fibre "
-            'read as a geophone does this: add its surveys with component_order = ["DAS"] in a --layout file'
+            'read as a geophone does this: add its surveys with component_order = ["DAS"] in a --layout file. '
+            "Otherwise check the beds in [reservoir]"
         )
 
     # The maps are fitted on nodes that the wavelength sets, so the site's cell size does not change the answer.

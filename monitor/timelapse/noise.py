@@ -25,7 +25,7 @@ class Noise:
     def of(cls, rows: SpectralRows, dominant: float, wavelength: float) -> "Noise":
         band, patch = np.sqrt(rows.rise / (1.001 * rows.rise.max() + 1e-12)) * BANDS, PATCH * wavelength
         lags = np.exp(2j * np.pi * np.outer(rows.frequency, LAGS) / dominant).astype(np.complex64)
-        patches = grouping(rows.converted, band, rows.y / patch, rows.x / patch)
+        patches = grouping(rows.converted, band, *rows.squares(patch))
         return cls(rows.variance, grouping(rows.converted, band), patches, lags)
 
     def weights(self, residual: Complexes, slopes: list[Complexes]) -> Floats:

@@ -43,6 +43,13 @@ class SpectralRows:
         rows = {name: np.concatenate([part[name] for part in arrays]) for name in arrays[0] if name != "frequency"}
         return cls(frequency=arrays[0]["frequency"], **rows)
 
+    def squares(self, width: float) -> tuple[Floats, Floats]:
+        """Keys for `grouping` by squares `width` m wide.
+
+        They count from the rows' own corner: from a distant origin, the least change of width would move them all.
+        """
+        return (self.y - self.y.min()) / width, (self.x - self.x.min()) / width
+
     def take(self, rows: Integers | Flags) -> Self:
         return dataclasses.replace(self, **{name: v[rows] for name, v in self.arrays.items() if name != "frequency"})
 

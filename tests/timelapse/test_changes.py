@@ -75,3 +75,9 @@ def test_an_error_in_the_shear_velocities_is_found_and_taken_out(baseline, repea
         changes.baseline for changes in (changes_of(late, repeat, drift=drift), changes_of(baseline, repeat))
     )
     assert np.median(np.abs(mended - true)) < 1e-3
+
+
+def test_a_hair_of_difference_in_the_wavelength_does_not_regroup_rows_at_map_coordinates(baseline, repeat):
+    far = [dataclasses.replace(rows, y=rows.y + 5e6) for rows in (baseline, repeat)]
+    first, second = (measure_changes(*far, PAIRS, 0.0, 36.0, wavelength) for wavelength in (86.0, 86.0002))
+    np.testing.assert_array_equal(first.fold, second.fold)

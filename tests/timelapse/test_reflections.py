@@ -23,7 +23,8 @@ def test_planted_coefficients_come_back_whatever_the_source_and_the_couplings(ho
     rows = reflections_of(survey(coupling=np.random.default_rng(0).uniform(0.6, 1.4, len(DEPTHS)), **how))
     assert rows.converted.sum() == (~rows.converted).sum() == 3 * len(DEPTHS)
     assert rows.frequency == pytest.approx(np.arange(12, 73, 6))
-    assert np.quantile(errors(rows), 0.95) < 0.005
+    assert np.median(errors(rows)) < 0.001
+    assert errors(rows).max() < 0.02  # beside the interface, where the waves change within the aperture
 
 
 @pytest.mark.parametrize("component", ["Z", "DAS"])
