@@ -67,7 +67,7 @@ class Prediction(Section):
 class Operations(Section):
     """What the plume figures are compared with. All of it is optional."""
 
-    permit_boundary: FileName | None = Field(None, description="Polygons, in any file that GeoPandas reads")
+    permit_boundary: FileName | None = Field(default=None, description="Polygons, in any file that GeoPandas reads")
     injectors: tuple[Injector, ...] = ()
     gauges: tuple[Gauge, ...] = ()
     predictions: tuple[Prediction, ...] = ()

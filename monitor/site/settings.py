@@ -27,13 +27,13 @@ class Well(Section):
 class GridSettings(Section):
     """The grid of every map."""
 
-    cell: float = Field(20.0, ge=1, le=1000, description="Side of a map cell, m")
+    cell: float = Field(default=20.0, ge=1, le=1000, description="Side of a map cell, m")
 
 
 class FibreSettings(Section):
     """How fibre-optic (DAS) surveys were recorded."""
 
-    gauge_length: float = Field(10.0, ge=0, le=200, description="Length of fibre that each channel averages, m")
+    gauge_length: float = Field(default=10.0, ge=0, le=200, description="Length of fibre that each channel averages, m")
 
 
 class SiteSettings(Section):

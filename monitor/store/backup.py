@@ -20,7 +20,7 @@ def back_up(site: SiteFile, store: Store, target: Path) -> list[str]:
     target = target.resolve()
     if target.exists() and (not target.is_dir() or any(target.iterdir())):
         raise InputError(f"{target} already exists and is not an empty folder. Give a new one.")
-    named = [name for _, name in site.named_files()]
+    named = [str(name) for _, name in site.named_files()]
     outside = [name for name in named if Path(name).is_absolute() or ".." in Path(name).parts]
     existed = target.exists()
     target.mkdir(parents=True, exist_ok=True)

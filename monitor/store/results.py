@@ -36,7 +36,7 @@ def versions_holding(store: Store, product: str, *, current_only: bool = True) -
     if current_only:
         query = query.where(core.versions_in_use.c.version_key.is_not(None))
     with store.read() as connection:
-        return [Version(*row) for row in connection.execute(query)]
+        return [Version(**row._asdict()) for row in connection.execute(query)]
 
 
 def products_of(store: Store, version_id: str) -> dict[str, str | None]:

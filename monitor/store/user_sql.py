@@ -1,5 +1,6 @@
 """Run a user's query in such a way that the database itself refuses any write."""
 
+import contextlib
 import sqlite3
 from typing import Any
 
@@ -41,6 +42,6 @@ def _read_sqlite(connection: sa.Connection, query: str) -> tuple[Any, list[Any]]
 def _read_postgresql(connection: sa.Connection, query: str) -> tuple[Any, list[Any]]:
     # A named cursor takes one statement, and only a query, so the transaction cannot be ended or made writable.
     connection.exec_driver_sql("SET TRANSACTION READ ONLY")
-    with connection.connection.cursor("user_query") as cursor:
+    with contextlib.closing(connection.connection.cursor("user_query")) as cursor:
         cursor.execute(query)
         return cursor.description, cursor.fetchall()

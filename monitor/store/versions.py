@@ -78,7 +78,7 @@ def select_versions() -> sa.Select[Any]:
 
 def all_versions(store: Store) -> dict[str, Version]:
     with store.read() as connection:
-        return {row.id: Version(*row) for row in connection.execute(select_versions())}
+        return {row.id: Version(**row._asdict()) for row in connection.execute(select_versions())}
 
 
 def find_version(store: Store, start_of_id: str) -> Version:
@@ -91,7 +91,7 @@ def find_version(store: Store, start_of_id: str) -> Version:
             f"{'Several versions have ids that start' if found else 'No version has an id that starts'} with "
             f"{start_of_id!r}. `vspmon status` shows the current ids, and `vspmon export versions -o FILE.csv` all."
         )
-    return Version(*found[0])
+    return Version(**found[0]._asdict())
 
 
 def recipe_of(store: Store, version: Version) -> Recipe:
@@ -102,7 +102,7 @@ def recipe_of(store: Store, version: Version) -> Recipe:
         settings = connection.execute(owned(core.version_settings, "name", "value")).all()
         inputs = connection.execute(owned(core.version_inputs, "role", "input_id")).all()
         files = connection.execute(owned(core.files, "role", "path", "sha256", "size", "modified")).all()
-    sources = {role: SourceFile(*fields) for role, *fields in sorted(files)}
+    sources = {row.role: SourceFile(row.path, row.sha256, row.size, row.modified) for row in sorted(files)}
     return Recipe(
         version.job,
         version.algorithm,
