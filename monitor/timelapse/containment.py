@@ -23,6 +23,7 @@ _LEFT_OVER = 0.1  # share of a baseline reflection that imperfect repetition may
 _MEDIAN_ERROR = np.sqrt(np.pi / 2)  # of a normal sample's median, over that of its mean
 _TAILS = 3  # degrees of freedom for each shot in a sector's median: field noise has heavier tails than a normal one
 _DEPTH_FREEDOM = 0.25  # and for each depth in a spread over depths: a median is inefficient, and neighbours are alike
+_NEARLY_FULL = 0.9  # below its cause a delay fades over the 100 m of reference levels, so this errs by 10 m
 _SAME_BED = 30.0  # m
 _NEIGHBOURS = 7  # depths over which the scatter between shots is pooled
 
@@ -125,12 +126,16 @@ def _widening(freedom: Floats, threshold: float) -> Floats:
 def _locate(alarms: pd.DataFrame) -> dict[str, Any]:
     """The middle of the strongest change.
 
-    A delay may lie anywhere on its ray, so a reflection gives the depth if there is one: by preference a negative one,
-    which is the top of a softened bed. All alarms near that depth give the place.
+    A reflection gives the depth if there is one: by preference a negative one, which is the top of a softened bed. A
+    delay shows at every depth along its ray down to its cause, so the deepest at nearly full size is taken. All alarms
+    near that depth give the place.
     """
-    reflections = alarms[alarms.evidence == "reflection"]
-    surest = next(rows for rows in (reflections[reflections.change < 0], reflections, alarms) if len(rows))
-    best = surest.loc[(surest.score * surest.change.abs()).idxmax()]
+    reflections, size = alarms[alarms.evidence == "reflection"], alarms.change.abs()
+    if len(reflections):
+        surest = reflections[reflections.change < 0] if (reflections.change < 0).any() else reflections
+        best = surest.loc[(surest.score * surest.change.abs()).idxmax()]
+    else:
+        best = alarms.loc[alarms.depth[size >= _NEARLY_FULL * size.max()].idxmax()]
     near = alarms[(alarms.depth - best.depth).abs() <= _SAME_BED]
     weight = near.score * near.distance.clip(lower=1)  # a sector's area grows with its distance
     east, north = (np.average(near[axis], weights=weight) for axis in ("east", "north"))
