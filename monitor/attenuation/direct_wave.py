@@ -105,7 +105,7 @@ def measure_direct_wave(gather: Gather, model: LayerModel, selection: Selection)
     levels = gather.levels[kept]
     rays = trace_rays(model, levels)
     windows = cut_direct_wave(traces[kept], levels["first_break"], gather.dt, gather.start, selection.cycles)
-    response = np.ones((len(levels), 1))
+    response: Floats = np.ones((len(levels), 1))
     if "DAS" in gather.components:
         cosine, velocity = _well_cosine(levels, rays), model.vp[model.layer_at(levels["depth"])]
         response = fibre_response(cosine, cosine, velocity, windows.frequencies, selection.gauge_length)

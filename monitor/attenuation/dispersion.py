@@ -28,7 +28,8 @@ _MOST_TILT = 2.0  # standard deviations of the bell, by which the earth may lowe
 _MOST_DISPERSION = 0.06  # share of the travel time by which a band may arrive off the pick
 _PICK_DOUBT = 0.06  # s; a pick may lie on a side lobe
 _INTERFERENCE = 0.005  # share of an envelope's length by which other arrivals are taken to move its peak
-_NEAR_FIELD_PRIOR = (0.5, 0.5)  # mean and sd: from none, as in a plane wave, to all of a point source's
+_COHERENCE = 10.0  # the near field averages out over neither bands nor levels, so it counts this many times
+_NEAR_FIELD_PRIOR = (0.5, 0.7)  # mean and sd: from none, as in a plane wave, to all of a point source's
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,8 @@ def band_times(
     seen = np.isfinite(variance)
     frequency, variance = np.where(seen, frequency, centres), np.nan_to_num(variance)
     time = np.where(seen, time + np.reshape(start, (-1, 1)), 0)
-    shifts = (_INTERFERENCE / (2 * np.pi * width * centres)) ** 2 + _near_field(first_break, centres) ** 2
+    shifts = (_INTERFERENCE / (2 * np.pi * width * centres)) ** 2
+    shifts = shifts + (_COHERENCE * _near_field(first_break, centres)) ** 2
     return BandTimes(centres, frequency, time, variance, seen / (variance + shifts))
 
 

@@ -39,7 +39,8 @@ def spread_over_offset(offsets: Floats, count: int) -> Integers:
     >>> spread_over_offset(np.array([900.0, 30.0, 35.0, 500.0, 910.0]), 3)
     array([1, 3, 4])
     """
-    chosen, gap = [], np.full(len(offsets), np.inf)
+    chosen: list[int] = []
+    gap = np.full(len(offsets), np.inf)
     for _ in range(min(count, len(offsets))):
         chosen.append(int(gap.argmax() if chosen else offsets.argmin()))
         gap = np.minimum(gap, np.abs(offsets - offsets[chosen[-1]]))

@@ -85,7 +85,8 @@ def choose_boundaries(traces: pd.DataFrame, model: LayerModel, keep_layers: bool
     if keep_layers:
         return candidates[sorted(at_layers + bends.search(at_layers))]
 
-    chosen, doubtful = bends.search([]), []
+    chosen = bends.search([])
+    doubtful: list[int] = []
     for layer in at_layers:
         if beside := [bend for bend in chosen if abs(bend - layer) <= 1]:
             chosen[chosen.index(beside[0])] = layer

@@ -53,7 +53,7 @@ class LayerFit:
     """
 
     def __init__(self, traces: pd.DataFrame, value: Floats, variance: Floats, design: Floats) -> None:
-        floor = (_RESOLUTION * (np.ptp(value) or 1.0)) ** 2
+        floor = float(_RESOLUTION * (np.ptp(value) or 1.0)) ** 2
         self._cells = cells = _robust_cells(traces, value, variance + floor, design)
         self._value = cells.average(value[:, None])[:, 0]
         constants = np.eye(cells.kind.max() + 1)[cells.kind]

@@ -63,7 +63,7 @@ class Pulses:
         frequencies = self.windows.frequencies
         decay = causal_decay(frequencies, self.centre) - self.centre
         turn = self.phase[:, None] - 2 * np.pi * self.delay[:, None] * frequencies
-        return self.response * np.exp(self.amplitude[:, None] - self.loss[:, None] * decay + 1j * turn)
+        return np.asarray(self.response * np.exp(self.amplitude[:, None] - self.loss[:, None] * decay + 1j * turn))
 
     @property
     def interference(self) -> Floats:

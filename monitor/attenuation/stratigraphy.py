@@ -96,7 +96,7 @@ def _sensed(
     components: tuple[str, ...],
 ) -> Complexes:
     """What the sensors record [level, frequency], as a share of what ray theory expects in the velocity model."""
-    rock, layer = stack.layer(beds + 1), model.layer_at(depths)
+    rock, layer = Medium(*(values[beds + 1] for values in stack)), model.layer_at(depths)
     velocity = np.column_stack([rock.vp, rock.vs])
     sine, vertical = velocity * p, vertical_slowness(velocity, np.array(p))
     cosine, sense = velocity * vertical, np.array([1, -1])[:, None]
