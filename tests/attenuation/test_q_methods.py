@@ -111,11 +111,11 @@ def test_alpha_is_munadis_line_and_the_exponent_leaves_q_alone():
 
 def test_the_contour_slice_removes_an_upgoing_wave_and_keeps_q():
     case = ConstantQ(depths=np.arange(600.0, 900.0, 5.0), dt=0.002)
-    gather, mirrored = case.gather(), replace(case, depths=2 * 905 - case.depths).gather()
+    gather, mirrored = case.gather(), replace(case, depths=2 * 925 - case.depths).gather()
     wave = direct_wave(case, replace(gather, samples=gather.samples + 0.15 * mirrored.samples))
-    isolated = replace(wave, pulses=isolate_downgoing(wave.pulses, 20.0))
+    isolated = replace(wave, pulses=isolate_downgoing(wave.pulses, 30.0))
     assert isolated.pulses.interference.max() < 0.3 * wave.pulses.interference.max()
-    assert spectral_decay_q([isolated], ONE_INTERVAL)[0].q.item() == pytest.approx(50, rel=0.1)
+    assert spectral_decay_q([isolated], ONE_INTERVAL)[0].q.item() == pytest.approx(50, rel=0.03)
 
 
 @pytest.mark.parametrize(("wavelet", "least", "most"), [("impulse", 0.47, 0.5), ("ricker", 0.0, 0.1)])

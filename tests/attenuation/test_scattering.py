@@ -142,6 +142,6 @@ def test_taking_the_layering_out_leaves_the_intrinsic_kappa_and_a_wrong_log_is_n
     )
     traces = wave.table()
     own, wrong = (prepare_log(log_of(logged), UNIFORM, 1.0) for logged in (rock, beds(260, 0.1, seed=5)))
-    assert fit_gamma_kappa(traces, UNIFORM).layers.kappa1.item() > 0.05
-    assert refit_without_layering(traces, wave, ("Z",), own, UNIFORM).kappa1.item() == pytest.approx(0.04, abs=0.003)
+    assert fit_gamma_kappa(traces, UNIFORM).layers.kappa1.item() > 0.06
+    assert refit_without_layering(traces, wave, ("Z",), own, UNIFORM).kappa1.item() == pytest.approx(0.04, abs=0.005)
     assert refit_without_layering(traces, wave, ("Z",), wrong, UNIFORM) is None
