@@ -29,7 +29,7 @@ def read_only_query(store: Store, query: str) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[column[0] for column in description])
 
 
-def _read_sqlite(connection: sa.Connection, query: str) -> tuple[Any, list[Any]]:
+def _read_sqlite(connection: sa.Connection, query: str) -> tuple[Any, Any]:
     driver = connection.connection
     driver.set_authorizer(lambda action, *_: sqlite3.SQLITE_OK if action in _READING else sqlite3.SQLITE_DENY)
     try:
@@ -39,7 +39,7 @@ def _read_sqlite(connection: sa.Connection, query: str) -> tuple[Any, list[Any]]
         driver.set_authorizer(None)
 
 
-def _read_postgresql(connection: sa.Connection, query: str) -> tuple[Any, list[Any]]:
+def _read_postgresql(connection: sa.Connection, query: str) -> tuple[Any, Any]:
     # A named cursor takes one statement, and only a query, so the transaction cannot be ended or made writable.
     connection.exec_driver_sql("SET TRANSACTION READ ONLY")
     with contextlib.closing(connection.connection.cursor("user_query")) as cursor:
