@@ -40,7 +40,7 @@ class Beliefs(Section):
     dp_reach: float = Field(
         450.0, ge=50, le=10_000, description="First guess of the distance over which they lose their likeness, m"
     )
-    ds_reach: float = Field(300.0, ge=20, le=5000, description="The same for changes of saturation, m")
+    ds_reach: float = Field(200.0, ge=20, le=5000, description="The same for changes of saturation, m")
     thickness_sd: float = Field(
         0.1, ge=0.001, le=0.3, description="By what share the porous beds thicken and thin away from the well"
     )
@@ -49,7 +49,7 @@ class Beliefs(Section):
         0.15, ge=0, le=1, description="Relative standard deviation of the beds' sensitivity to pressure"
     )
     mixing_doubt: float = Field(
-        0.15, ge=0, le=1, description="Relative standard deviation of the Brie exponent, or of its equivalent"
+        0.12, ge=0, le=1, description="Relative standard deviation of the Brie exponent, or of its equivalent"
     )
     largest_angle: float = Field(
         55.0, ge=5, le=80, description="Widest incidence that is used, degrees; rays near a critical angle never are"

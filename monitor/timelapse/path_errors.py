@@ -21,7 +21,7 @@ GAIN, DELAY, LOSS, MISTIMING = range(4)  # the last delays the monitor survey as
 AT_RESERVOIR = ((0.0, 0.003, 0.003), (0.1, 0.005, 0.005))
 AT_WIDEST_ANGLE = ((0.015, 0.001, 0.003), (0.05, 0.002, 0.005))
 PER_SECOND_OF_RISE = ((0.0, 0.005, 0.02), (0.5, 0.02, 0.03))
-GAIN_SD = 0.1  # that both modes share, which nothing can measure
+GAIN_SD = 0.12  # that both modes share, which nothing can measure
 MISTIMING_SD = (0.0005, 0.001)  # s; a cable that stretches by a metre more than it did
 STRETCH, MOST_STRETCHES = 0.07, 10  # s of one-way time, within which an error in gamma is taken to be steady
 # Reflections that overlap the direct wave bias the couplings of a few levels together. That must not pass for a trend

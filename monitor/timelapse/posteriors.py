@@ -11,7 +11,9 @@ import scipy
 
 from monitor.arrays import Floats
 
-FALL_OFF = 2  # where saturation has changed at all, its prior density falls as (1 - |ds|) to this power
+# Where saturation has changed at all, its prior density falls as (1 - |ds|) to this power: trapped brine and a poor
+# sweep make a change of more than a half rare.
+FALL_OFF = 4
 STEPS = 200  # of saturation
 RESOLVED = 0.7  # the data resolve a value if they leave less than this share of its prior standard deviation
 BLOCK = 4096  # cells at a time

@@ -105,7 +105,7 @@ def test_a_walkaway_line_gives_a_strip_and_nothing_beside_it():
 def test_data_that_are_all_noise_resolve_nothing_and_show_no_co2():
     cells, _ = estimate(planted(noise=30.0, places=40))
     assert not (cells.dp_resolved | cells.ds_resolved).any()
-    assert (cells.ds == 0).all() and cells.ds_sd.min() > 0.08 and cells.dp_sd.min() > 4
+    assert (cells.ds == 0).all() and cells.ds_sd.min() > 0.06 and cells.dp_sd.min() > 4
 
 
 def test_with_uniform_mixing_co2_is_found_but_its_amount_is_less_sure():

@@ -28,8 +28,8 @@ def summary(*arguments, threshold=0.05, **how):
 
 def test_a_plain_measurement_comes_back_as_it_is():
     found = summary(0.3, 0.02, threshold=0.32)
-    assert list(found[["dp", "dp_sd", "ds", "ds_sd"]]) == pytest.approx([3, 1, 0.3, 0.02], rel=0.01)
-    assert found.p_co2 == pytest.approx(0.159, abs=0.02)  # one standard deviation above
+    assert list(found[["dp", "dp_sd", "ds", "ds_sd"]]) == pytest.approx([3, 1, 0.3, 0.02], rel=0.015)
+    assert found.p_co2 == pytest.approx(0.159, abs=0.03)  # one standard deviation above
 
 
 @pytest.mark.parametrize("effect", [-0.05, 0.0, 0.02])
@@ -45,13 +45,13 @@ def test_an_unresolved_cell_looks_neither_like_co2_nor_like_none():
     found = summary(0.0, 0.35, narrowed=0.99)
     assert (found.ds, found.ds_resolved, found.dp_resolved) == (0, False, False)
     assert 0.05 < found.p_co2 < 0.1
-    assert found.ds_sd > 0.09
+    assert found.ds_sd == pytest.approx(np.sqrt(0.1 / 21), rel=0.05)  # the prior: a tenth of Beta(1, 5)
 
 
 def test_a_response_that_flattens_shows_co2_but_not_how_much():
     found = summary(1.0, 0.05, curve=1 - np.exp(-SATURATIONS / 0.02))
     assert found.p_co2 > 0.95
-    assert found.ds_sd > 0.15
+    assert found.ds_sd > 0.13
 
 
 def test_saturation_can_fall_where_there_was_co2():
