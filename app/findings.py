@@ -1,7 +1,7 @@
 """What a site's results say, in plain words: the headline figures, and what needs attention."""
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from app import wording
 from app.figures.landmarks import overlays
 from app.markup import Finding, Tile, Tone
 from app.snapshot import Snapshot
+from monitor.site.operations import Injector
 from monitor.site.settings import Well
 from monitor.store.surveys import Survey
 from monitor.text import plural
@@ -49,7 +50,7 @@ def summary(site: Snapshot, survey: Survey) -> str:
         return f"There is no estimate of CO₂. {site.why_absent('plume', survey)}"
     if not plume.area:
         return f"{when} no new CO₂ was seen in the {wording.area(plume.lit_area)} of reservoir that the survey lights."
-    landmarks = site.settings.operations.injectors or (site.well_of(survey),)
+    landmarks: Sequence[Injector | Well] = site.settings.operations.injectors or (site.well_of(survey),)
     nearest = min(landmarks, key=lambda well: np.hypot(well.x - plume.x, well.y - plume.y))
     where = wording.place(plume.x, plume.y, nearest.x, nearest.y, nearest.name)
     amount = f"{'at least' if plume.beyond_lit_area else 'about'} {wording.rounded(plume.mass, 2)} tonnes"

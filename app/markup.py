@@ -1,5 +1,6 @@
 """The HTML that pages and the report share. All text is escaped here, and none of it is ever read as Markdown."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from html import escape
@@ -13,6 +14,8 @@ from app import palette
 
 Tone = Literal["alert", "warning", "good", "plain"]
 
+
+_LONG = re.compile(r"\S{25}")  # a hash or a path, which alone may be broken anywhere
 _SIGNS = {"alert": "!", "warning": "!", "good": "✓", "plain": "i"}  # so that colour is never the only cue
 
 
@@ -87,7 +90,10 @@ def table(rows: pd.DataFrame) -> str:
     kinds = ["number" if dtype.kind in "iuf" else "text" for dtype in rows.dtypes]
 
     def line(tag: str, values: Iterable[object]) -> str:
-        return f"<tr>{''.join(element(tag, text(v), kind) for v, kind in zip(values, kinds, strict=True))}</tr>"
+        cells = zip(map(text, values), kinds, strict=True)
+        return (
+            f"<tr>{''.join(element(tag, words, 'long' if _LONG.search(words) else kind) for words, kind in cells)}</tr>"
+        )
 
     body = "".join(line("td", row) for row in rows.astype(object).itertuples(index=False))
     return f'<table class="vsp-table"><thead>{line("th", rows.columns)}</thead><tbody>{body}</tbody></table>'

@@ -2,6 +2,7 @@
 
 import functools
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -50,9 +51,9 @@ class Quantity:
         return replace(self, rows=(("method", method),))
 
 
-def _estimate(label: str, meaning: str, name: str, **style: object) -> Quantity:
+def _estimate(label: str, meaning: str, name: str, **style: Any) -> Quantity:
     source = Source("estimates", name, f"{name}_sd")
-    return replace(Quantity(label, meaning, source, since_baseline=True, resolved=f"{name}_resolved"), **style)  # type: ignore[arg-type]
+    return replace(Quantity(label, meaning, source, since_baseline=True, resolved=f"{name}_resolved"), **style)
 
 
 def _attribute(label: str, meaning: str, name: str, *, has_sd: bool = True) -> Quantity:
@@ -195,7 +196,9 @@ def scales(site: Snapshot, quantity: Quantity, well: Well) -> tuple[Scale, Scale
 
     def span(maps: list[pd.DataFrame], column: str) -> tuple[float, float]:
         known = [each.loc[each["resolved"], column].dropna() for each in maps]
-        ends = np.array([np.percentile(values, [100 - _CLIPPED, _CLIPPED]) for values in known if len(values)] or [0.0])
+        ends = np.array(
+            [np.percentile(values, [100 - _CLIPPED, _CLIPPED]) for values in known if len(values)] or [np.zeros(2)]
+        )
         return float(ends.min()), float(ends.max())
 
     def centred(low: float, high: float) -> Scale:

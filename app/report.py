@@ -69,7 +69,7 @@ def _chapter(site: Snapshot, surveyed: Well) -> dict[str, Any]:
         }
         if survey != site.baseline(surveyed)
         else {},
-        "through_time": _figure(plume.through_time, site, surveyed),
+        "through_time": _figure(plume.through_time, site, surveyed, 320),
         "plume": _table(_plume_table, site, surveyed) if site.has("plume", survey) else "",
         "injectors": _table(_injector_table, site, survey) if site.has("plume_injectors", survey) else "",
         "containment_words": "" if check is None else check["summary"].iloc[0],
@@ -79,7 +79,11 @@ def _chapter(site: Snapshot, surveyed: Well) -> dict[str, Any]:
         "repeatability": _figure(repeatability.by_stage_and_shot, site, survey, 300),
         "velocities": _figure(well.velocities, site, site.baseline(surveyed)),
         "limits": _table(findings.state_table, site, ("failed", "stale", "not possible"), surveyed),
-        "notes": _table(lambda: findings.state_table(site, ("current",), surveyed).drop(columns="State")),
+        "notes": _table(
+            lambda: (
+                findings.state_table(site, ("current",), surveyed).drop(columns="State").rename(columns={"Why": "Note"})
+            )
+        ),
     }
 
 
@@ -137,8 +141,8 @@ def _injector_table(site: Snapshot, survey: Survey) -> pd.DataFrame:
 
 def _input_files(site: Snapshot) -> pd.DataFrame:
     """Every file behind a result that is in use, with the hash that it had when it was read."""
-    settings = SourceFile.of(site.site.folder / SITE_FILE)
-    uses = {(settings.path, settings.sha256): "The settings as they are now"}
+    present = [("The settings, as they are now", SITE_FILE), *(("Overlay", name) for name in site.settings.overlays)]
+    uses = {(file.path, file.sha256): use for use, name in present for file in [SourceFile.of(site.site.folder / name)]}
     for version in versions.all_versions(site.store).values():
         for role, file in versions.recipe_of(site.store, version).files.items() if version.current else ():
             uses.setdefault((file.path, file.sha256), f"Survey {version.survey}" if version.job == SURVEY_JOB else role)

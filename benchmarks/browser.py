@@ -73,7 +73,7 @@ def open_tab(browser: Browser) -> Page:
 
 def wait_until_drawn(page: Page, title: str = "") -> None:
     """Until the page with this title has run and all its figures are drawn. An exception on it is raised here."""
-    page.wait_for_function(_DRAWN, arg=title)
+    page.wait_for_function(_DRAWN, arg=title, polling=20)
     if shown := page.get_by_test_id("stException").all_inner_texts():
         raise RuntimeError(shown[0])
 

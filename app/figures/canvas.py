@@ -13,6 +13,7 @@ from app import palette
 FONT = '"Source Sans", "Source Sans Pro", "Segoe UI", Helvetica, Arial, sans-serif'
 
 
+_BELOW_AXIS, _LEGEND_LINE, _BESIDE_BAR = 44, 19, 92  # pixels
 _AXIS = {
     "gridcolor": "#edf0f3",
     "linecolor": palette.HATCH,
@@ -22,7 +23,6 @@ _AXIS = {
     "ticklen": 3,
     "tickcolor": palette.HATCH,
     "tickfont": {"size": 11, "color": palette.MUTED},
-    "automargin": True,
     "exponentformat": "none",
 }
 
@@ -66,18 +66,11 @@ class Canvas:
             "font": {"family": FONT, "size": 13, "color": palette.INK},
             "paper_bgcolor": "white",
             "plot_bgcolor": "white",
-            "margin": {"l": 10, "r": 10, "t": 28 if any(titles) else 10, "b": 10},
+            "margin": {"l": 62, "r": 12, "t": 28 if any(titles) else 10, "b": _BELOW_AXIS},
             "hovermode": "closest",
+            "dragmode": "zoom",
             "hoverlabel": {"bgcolor": "white", "bordercolor": palette.RULE, "font": {"color": palette.INK}},
-            "legend": {
-                "orientation": "h",
-                "x": 0,
-                "y": 0,
-                "yref": "container",
-                "yanchor": "bottom",
-                "font": {"size": 12},
-                "tracegroupgap": 0,
-            },
+            "legend": {"orientation": "h", "x": 0, "yanchor": "top", "font": {"size": 12}, "tracegroupgap": 0},
             "showlegend": True,
             "annotations": [],
             "shapes": [],
@@ -105,12 +98,12 @@ class Canvas:
         """What Plotly calls a panel's axes."""
         return (f"x{panel + 1}", f"y{panel + 1}") if panel else ("x", "y")
 
-    def axis(self, panel: int, which: str, title: str = "", **style: Any) -> None:
+    def axis(self, panel: int, which: str, title: str = "", /, **style: Any) -> None:
         if title:
             style["title"] = {"text": plain(title), "font": {"size": 12, "color": palette.MUTED}, "standoff": 6}
         self.layout[f"{which}axis{self.names(panel)[0][1:]}"].update(style)
 
-    def add(self, panel: int, kind: str, name: str = "", **trace: Any) -> None:
+    def add(self, panel: int, kind: str, name: str = "", /, **trace: Any) -> None:
         """A trace. Those of one name stand once in the legend, and are shown and hidden together."""
         x, y = self.names(panel)
         listed = bool(name) and name not in self._in_legend
@@ -184,4 +177,14 @@ class Canvas:
         return name
 
     def figure(self) -> go.Figure:
-        return go.Figure(self.traces, self.layout)
+        """Margins are made wide enough here, as Plotly draws everything again each time it has to widen one."""
+        margin, entries = dict(self.layout["margin"]), len(self._in_legend - {""})
+        if entries:
+            margin["b"] += _LEGEND_LINE * (1 if entries < 4 else 2) + 14
+        drop = self.layout["margin"]["b"] / (self.layout["height"] - margin["t"] - margin["b"])
+        bars = [
+            axis["colorbar"] for key, axis in self.layout.items() if key.startswith("coloraxis") and axis["showscale"]
+        ]
+        if any(bar.get("orientation") != "h" for bar in bars):
+            margin["r"] = _BESIDE_BAR
+        return go.Figure(self.traces, self.layout | {"margin": margin, "legend": self.layout["legend"] | {"y": -drop}})

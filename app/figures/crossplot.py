@@ -10,6 +10,7 @@ from app.snapshot import Snapshot
 from monitor.store.surveys import Survey
 
 _LEAST_LABELLED = 0.05  # saturation; the lines below it lie too close together
+_MOST_DOTS = 2000  # of more cells only every second or third is drawn; a lasso still takes them all
 _OUTLIERS = 0.5  # % of the cells at each end that may lie outside the first view
 
 
@@ -28,11 +29,11 @@ def crossplot(site: Snapshot, survey: Survey, changes: bool, height: int) -> go.
         0,
         cells["intercept"],
         cells["gradient"],
-        {"size": 4, "color": palette.MUTED, "opacity": 0.45},
+        {"size": 4, "color": "rgba(93, 107, 122, 0.45)", "maxdisplayed": _MOST_DOTS},
         "Map cells",
         hovertemplate="I %{x:.3f}, G %{y:.3f}<extra></extra>",
-        selected={"marker": {"color": palette.BLUE, "opacity": 0.9}},
-        unselected={"marker": {"opacity": 0.3}},
+        selected={"marker": {"color": palette.BLUE}},
+        unselected={"marker": {"opacity": 1}},
     )
     view = np.percentile(cells[["intercept", "gradient"]], [_OUTLIERS, 100 - _OUTLIERS], axis=0)
     template, origin = site.optional("template", baseline), np.zeros(2)
@@ -70,19 +71,23 @@ def _draw_template(canvas: Canvas, template: pd.DataFrame) -> None:
         ("ds", "Equal CO₂ saturation", palette.VERMILION, "{:.0%}", "bottom right", -1),
         ("dp", "Equal pressure", palette.BLUE, "{:.0f} MPa ", "middle left", 1),
     ):
+        lines = []
         for number, (value, line) in enumerate(template.iloc[::order].groupby(held)):
             labelled = value >= _LEAST_LABELLED if held == "ds" else number % 2 == 0
-            canvas.add(
-                0,
-                "scatter",
-                name,
-                x=line["intercept"].to_numpy(),
-                y=line["gradient"].to_numpy(),
-                mode="lines+text",
-                line={"color": colour, "width": 1},
-                text=[""] * (len(line) - 1) + [label.format(value) if labelled else ""],
-                textposition=end,
-                textfont={"size": 11, "color": colour},
-                hovertext=[f"{row.dp:+.1f} MPa, {row.ds:.0%} CO₂" for row in line.itertuples()],
-                hoverinfo="text",
-            )
+            texts = [""] * (len(line) - 1) + [label.format(value) if labelled else "", ""]
+            lines.append(line.reindex([*line.index, -1]).assign(text=texts))  # the empty row ends the line
+        mesh = pd.concat(lines)
+        canvas.add(
+            0,
+            "scatter",
+            name,
+            x=mesh["intercept"].to_numpy(),
+            y=mesh["gradient"].to_numpy(),
+            mode="lines+text",
+            line={"color": colour, "width": 1},
+            text=mesh["text"].tolist(),
+            textposition=end,
+            textfont={"size": 11, "color": colour},
+            hovertext=[f"{row.dp:+.1f} MPa, {row.ds:.0%} CO₂" for row in mesh.itertuples()],
+            hoverinfo="text",
+        )

@@ -173,7 +173,7 @@ def corridor_panels(site: Snapshot, survey: Survey, number: int, polarity: float
     gather, settings = load_stage(site, survey, number, "deconvolved"), dict[str, Any](site.site.parameters["corridor"])
     moved, times = in_two_way_time(site, survey, gather, "P")
     outside, stacks = outside_corridor(moved, settings["width"]), corridor_stacks([moved], settings["width"], 90.0)
-    shares = {"Deconvolved": 1.0, "Inside corridor": 1 - outside, "Outside corridor": outside}
+    shares = {"Deconvolved": np.ones_like(outside), "Inside corridor": 1 - outside, "Outside corridor": outside}
     depths = gather.levels["depth"]
     parts = {title: (Section(moved.amplitude * share, depths, times), "Two-way") for title, share in shares.items()}
     return _panels(parts, {name.title(): (times, stacks[name].to_numpy()) for name in ("outside", "inside")}, polarity)

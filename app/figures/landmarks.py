@@ -72,8 +72,8 @@ def shot_places(site: Snapshot, survey: Survey) -> pd.DataFrame:
 
 def map_axes(canvas: Canvas, panels: Iterable[int], x: Floats, y: Floats) -> None:
     """Make panels maps of the square around some points. All of them pan and zoom with the first."""
-    middle_x, middle_y = ((np.nanmin(values) + np.nanmax(values)) / 2 for values in (x, y))
-    half = max(np.nanmax(x) - np.nanmin(x), np.nanmax(y) - np.nanmin(y), _LEAST_SIDE) * (0.5 + _MARGIN)
+    middle_x, middle_y = (float(np.nanmin(values) + np.nanmax(values)) / 2 for values in (x, y))
+    half = max(_LEAST_SIDE, *(float(np.nanmax(values) - np.nanmin(values)) for values in (x, y))) * (0.5 + _MARGIN)
     style = {"tickformat": "d", "nticks": 6, "showgrid": False, "mirror": True}
     first, *others = panels
     for panel in (first, *others):

@@ -53,6 +53,7 @@ def lineage_graph(ancestors: list[Ancestor]) -> go.Figure:
             hovertext=[version.id for version in versions],
             hoverinfo="text",
         )
+    canvas.layout["margin"] |= {"l": 10, "b": 5}
     canvas.axis(0, "x", visible=False, fixedrange=True, range=[-0.6, max(column.values()) + 0.6])
     canvas.axis(0, "y", visible=False, fixedrange=True, range=[max(row.values()) + 0.4, -0.7])
     return canvas.figure()

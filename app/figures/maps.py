@@ -141,7 +141,8 @@ def area_map(site: Snapshot, survey: Survey, place: Place | None, corners: Float
     canvas = leading_map(site, survey, 520)
     _mark(canvas, 0, place)
     if corners is not None:
-        canvas.line(0, *np.vstack([corners, corners[:1]]).T, palette.ACCENT, width=2.5)
+        x, y = np.vstack([corners, corners[:1]]).T
+        canvas.line(0, x, y, palette.ACCENT, width=2.5)
     canvas.layout["dragmode"] = "pan" if corners is None else "lasso"
     return canvas.figure()
 
@@ -170,15 +171,15 @@ def comparison(
     maps = compared(site, quantity, earlier, later)
     rows = 2 if uncertainty and quantity.source.sd else 1
     titles = [dated(earlier), dated(later), "Difference", *["Standard deviation"] * 3]
-    height = rows * side + (rows - 1) * 35 + 165
+    height = rows * side + (rows - 1) * 35 + 185
     canvas = Canvas(titles[: 3 * rows], rows=rows, height=height, link="xy", gap=0.012, row_gap=0.05)
-    canvas.layout["margin"]["b"] = 137
+    canvas.layout["margin"]["b"] = 105  # for the colour bars too
     own, change, doubt = scales(site, quantity, site.well_of(later))
     names = {"tickvals": list(range(len(quantity.classes))), "ticktext": quantity.classes} if quantity.classes else {}
 
     def below(scale: Scale, title: str, panel: int, **ticks: object) -> str:
-        bar = {"orientation": "h", "len": 0.29, "x": (panel + 0.5) / 3, "y": 28 / height, "yref": "container"}
-        name = _colour_axis(canvas, scale, title, yanchor="bottom", ypad=0, nticks=6, **bar, **ticks)
+        bar = {"orientation": "h", "len": 0.29, "x": (panel + 0.5) / 3, "y": -48 / (height - 185)}
+        name = _colour_axis(canvas, scale, title, yanchor="top", ypad=0, nticks=6, **bar, **ticks)
         canvas.layout[name]["colorbar"]["title"]["side"] = "bottom"
         return name
 

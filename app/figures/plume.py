@@ -68,7 +68,7 @@ def through_time(site: Snapshot, well: Well, height: int = 360) -> go.Figure:
         canvas.axis(panel, "x", showgrid=False, type="date")
     if (injected := _injected(site, start)) is not None:
         canvas.line(0, injected.index, injected, palette.BLUE, "Injected", width=2)
-    canvas.axis(0, "y", "CO₂, tonnes", rangemode="nonnegative", tickformat=",d")
+    canvas.axis(0, "y", "CO₂, tonnes", rangemode="nonnegative", tickformat="~s")
     canvas.axis(1, "y", f"Area, {unit}", rangemode="nonnegative")
     return canvas.figure()
 

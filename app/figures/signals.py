@@ -72,7 +72,7 @@ def spectra(site: Snapshot, survey: Survey, number: int, stage: str) -> go.Figur
     """Amplitude spectra of the direct wave, all components together, against the noise before it."""
     gather = load_stage(site, survey, number, stage)
     rows = np.unique(gather.levels["depth"], return_index=True)[1]
-    gather = gather.take(rows[gather.live.any(axis=1)[rows]])
+    gather = gather.take(rows[gather.live[rows].any(axis=1)])
     if not len(gather.levels) or not np.isfinite(gather.levels["first_break"]).any():
         raise NotPossible("This shot has no picked direct wave.")
     pulses = _direct_waves(site, survey, gather, _PULSE)

@@ -103,9 +103,9 @@ def draw_layers(
         canvas.points(panel, values, middle, {"size": 4, "color": colour}, name, error_x=bars)
 
 
-def depth_panels(titles: dict[str, str], **style: object) -> Canvas:
+def depth_panels(titles: dict[str, str], widths: list[float] | None = None) -> Canvas:
     """Panels with these titles and these labels on their x axes, down one axis of depth."""
-    canvas = Canvas(list(titles), **{"height": 540, "link": "y", "gap": 0.03, **style})  # type: ignore[arg-type]
+    canvas = Canvas(list(titles), height=540, widths=widths, link="y", gap=0.03)
     for panel, label in enumerate(titles.values()):
         canvas.axis(panel, "x", label)
         canvas.axis(panel, "y", "" if panel else "Depth, m", autorange="reversed")
@@ -121,7 +121,7 @@ def velocities(site: Snapshot, subject: Subject) -> go.Figure:
         raise NotPossible(site.why_absent("velocity", subject))
     titles = {"Velocity": "m/s", "Time to depth": "One-way vertical time, ms"}
     titles |= {} if drift is None else {"Sonic drift": "Seismic less sonic time, ms"}
-    canvas = depth_panels(titles, widths=[2, 1, 1][: len(titles)])
+    canvas = depth_panels(titles, widths=[2.0, 1.0, 1.0][: len(titles)])
     if logs is not None:
         blocks = logs[["depth", "vp", "vs"]].groupby(np.arange(len(logs)) * _MOST_LOG_SAMPLES // len(logs)).mean()
         for column in ("vp", "vs"):

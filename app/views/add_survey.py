@@ -118,8 +118,8 @@ def _choose_files(visit: widgets.Visit, files: dict[str, Path], uploaded: bool) 
         )
     geometry_path, layout_path, pilot_path = (name and str(files[name]) for name in (table, layout, pilot))
     paths = tuple(str(files[name]) for name in chosen if name != pilot)
-    options = {"geometry": geometry_path, "layout": layout_path, "pilot": pilot_path, "dt": interval and interval / 1e3}
-    return NewSurvey(paths, visit.well.name, units=units or None, **options) if paths else None  # type: ignore[arg-type]
+    survey = NewSurvey(paths, visit.well.name, geometry=geometry_path, layout=layout_path, pilot=pilot_path)
+    return replace(survey, dt=interval and interval / 1e3, units=units or None) if paths else None
 
 
 @functools.lru_cache(maxsize=2)

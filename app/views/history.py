@@ -54,7 +54,8 @@ def _query(visit: widgets.Visit) -> None:
 
     left, right = st.columns([1, 1.15], gap="large")
     with right, widgets.explaining():
-        place, corners = None, None
+        place: maps.Place | None = None
+        corners: Floats | None = None
         if where == "A place":
             place = _typed_place(visit)
         elif where == "A polygon":

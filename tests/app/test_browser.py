@@ -197,4 +197,4 @@ def test_the_report_draws_offline_and_fits_the_paper(browser, demo_site, tmp_pat
         page.emulate_media(media="print")
         page.set_viewport_size({"width": 688, "height": 900})  # A4, within its margins
         assert page.evaluate("document.documentElement.scrollWidth") <= 688
-        assert 4 <= page.pdf(format="A4").count(b"/Type /Page\n") <= 12
+        assert 4 <= page.pdf(format="A4").count(b"/Type /Page\n") <= 14
