@@ -67,15 +67,17 @@ def crossplot(site: Snapshot, survey: Survey, changes: bool, height: int) -> go.
 
 def _draw_template(canvas: Canvas, template: pd.DataFrame) -> None:
     """A mesh of equal saturation and of equal pressure, labelled along two of its edges."""
-    for held, name, colour, label, end, order in (
-        ("ds", "Equal CO₂ saturation", palette.VERMILION, "{:.0%}", "bottom right", -1),
-        ("dp", "Equal pressure", palette.BLUE, "{:.0f} MPa ", "middle left", 1),
+    for held, name, colour, label, anchor, order in (
+        ("ds", "Equal CO₂ saturation", palette.VERMILION, "{:.0%}", {"yanchor": "top"}, -1),
+        ("dp", "Equal pressure", palette.BLUE, "{:.0f} MPa ", {"xanchor": "right"}, 1),
     ):
         lines = []
         for number, (value, line) in enumerate(template.iloc[::order].groupby(held)):
-            labelled = value >= _LEAST_LABELLED if held == "ds" else number % 2 == 0
-            texts = [""] * (len(line) - 1) + [label.format(value) if labelled else "", ""]
-            lines.append(line.reindex([*line.index, -1]).assign(text=texts))  # the empty row ends the line
+            if value >= _LEAST_LABELLED if held == "ds" else number % 2 == 0:
+                place = {"x": line["intercept"].iloc[-1], "y": line["gradient"].iloc[-1], "showarrow": False}
+                text = {"text": label.format(value), "font": {"size": 11, "color": colour}}
+                canvas.layout["annotations"].append(place | text | anchor)
+            lines.append(line.reindex([*line.index, -1]))  # the empty row ends the line
         mesh = pd.concat(lines)
         canvas.add(
             0,
@@ -83,11 +85,8 @@ def _draw_template(canvas: Canvas, template: pd.DataFrame) -> None:
             name,
             x=mesh["intercept"].to_numpy(),
             y=mesh["gradient"].to_numpy(),
-            mode="lines+text",
+            mode="lines",
             line={"color": colour, "width": 1},
-            text=mesh["text"].tolist(),
-            textposition=end,
-            textfont={"size": 11, "color": colour},
             hovertext=[f"{row.dp:+.1f} MPa, {row.ds:.0%} CO₂" for row in mesh.itertuples()],
             hoverinfo="text",
         )

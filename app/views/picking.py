@@ -71,7 +71,7 @@ def _edit_form(
     visit: widgets.Visit, survey: Survey, picks: pd.DataFrame, gather: Gather, level_key: str
 ) -> tuple[float, float] | None:
     """Returns the depth and the time that the form would store as a pick."""
-    widgets.heading("Edit", "Click near a first break to choose its level and a new time.")
+    widgets.heading("Edit", "Click near a first break to choose its level and a new time; zoom in to be exact.")
     action = widgets.choose("Action", {action: action for action in _ACTIONS}, "edit_action")
     kind, several = _ACTIONS[action], picks["shot"].nunique() > 1
     labels = {

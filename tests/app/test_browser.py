@@ -152,7 +152,7 @@ def edit_a_pick(page, folder):
     expect(page.get_by_test_id("stSidebar").get_by_text("out of date")).to_be_visible()
     edit = snapshot_of(folder).edits.iloc[0]
     assert (edit["shot"], edit["depth"], edit["reason"]) == (shot, pick["depth"], "A cycle was skipped")
-    assert edit["time"] == pytest.approx(pick["time"] + 0.02, abs=0.004)
+    assert edit["time"] == pytest.approx(pick["time"] + 0.02, abs=0.008)  # Plotly aims to within three pixels
 
 
 def test_a_survey_is_added_to_an_empty_site_and_the_run_survives_the_tab(browser, small_site):

@@ -29,6 +29,16 @@ def test_unlit_unresolved_and_unchanged_cells_look_different():
     assert figure.layout.plot_bgcolor != figure.layout.coloraxis.colorscale[0][1] == "#ffffff"
 
 
+@pytest.mark.parametrize("name", QUANTITIES)
+def test_every_quantity_is_mapped_for_two_surveys_and_their_difference(site, name):
+    quantity = QUANTITIES[name].by("landro") if QUANTITIES[name].source.product == "estimates" else QUANTITIES[name]
+    figure = maps.comparison(site, quantity, *site.surveys[::2])
+    drawn = [trace for trace in figure.data if trace.type == "heatmap"]
+    assert [trace.xaxis for trace in drawn] == ["x", "x2", "x3"]
+    assert np.isfinite(drawn[1].z).any()
+    assert figure.layout[drawn[2].coloraxis].cmin == -figure.layout[drawn[2].coloraxis].cmax < 0
+
+
 def test_the_three_maps_have_equal_axes_and_zoom_together_on_a_scale_for_all_surveys(site):
     baseline, first, second = site.surveys
     quantity = QUANTITIES["ds"].by("joint")

@@ -4,7 +4,6 @@ import pandas as pd
 import pytest
 
 import monitor
-from app.quantities import QUANTITIES
 from app.wavefields import SPANS, STAGES, TIME_AXES
 from monitor.store.edits import add_edits
 from tests.app.pages import HOSTILE, VIEWS, figures_of, html_of, labelled, open_page, rerun, snapshot_of, text_of
@@ -54,9 +53,8 @@ def test_a_broken_site_file_is_explained_until_it_is_mended(tmp_path):
 
 def test_a_lone_survey_before_and_after_its_run(small_site):
     vspmon("add", small_site / "simulated/baseline.sgy", "--name", HOSTILE, "--date", "2021-05-10", site=small_site)
-    for path, choices in VIEWS:
-        assert "out of date" in text_of(open_page(small_site, path, **choices))
-    assert "It needs a run" in text_of(open_page(small_site, "surveys"))
+    for path in ("overview", "maps", "cross-plot", "surveys", "well", "history"):
+        assert "It needs a run" in text_of(open_page(small_site, path))
 
     vspmon("run", "--workers", 1, site=small_site)
     pages = [open_page(small_site, path, **choices) for path, choices in VIEWS]
@@ -74,15 +72,6 @@ def test_each_well_has_its_own_pages(own_demo_site):
     assert "tonnes of CO₂" in text_of(page)
     labelled(page.selectbox, "Well").set_value("MON-2")
     assert "No survey of MON-2" in text_of(rerun(page))
-
-
-@pytest.mark.parametrize("quantity", QUANTITIES)
-def test_every_quantity_is_mapped_for_two_surveys_and_their_difference(demo_site, quantity):
-    figure = figures_of(open_page(demo_site, "maps", quantity=quantity, earlier=1))[0]
-    maps = [trace for trace in figure["data"] if trace["type"] == "heatmap"]
-    assert [trace["xaxis"] for trace in maps] == ["x", "x2", "x3"]
-    difference = figure["layout"][maps[2]["coloraxis"]]
-    assert difference["cmin"] == -difference["cmax"] < 0
 
 
 @pytest.mark.parametrize(("number", "stage"), list(enumerate(STAGES)))
