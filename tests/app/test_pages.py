@@ -53,8 +53,10 @@ def test_a_broken_site_file_is_explained_until_it_is_mended(tmp_path):
 
 def test_a_lone_survey_before_and_after_its_run(small_site):
     vspmon("add", small_site / "simulated/baseline.sgy", "--name", HOSTILE, "--date", "2021-05-10", site=small_site)
-    for path in ("overview", "maps", "cross-plot", "surveys", "well", "history"):
+    for path in ("cross-plot", "surveys", "well", "history"):
         assert "It needs a run" in text_of(open_page(small_site, path))
+    for path in ("overview", "maps"):
+        assert "Add a second survey" in text_of(open_page(small_site, path))
 
     vspmon("run", "--workers", 1, site=small_site)
     pages = [open_page(small_site, path, **choices) for path, choices in VIEWS]
