@@ -15,10 +15,13 @@ from monitor.attenuation.windows import cut_direct_wave
 from monitor.gather import Gather, Levels, offsets
 from monitor.physics.fibre import fibre_response
 from monitor.physics.rays import LayerModel, Rays, direct_rays
+from monitor.processing.shifts import delay
 from monitor.processing.tool_frame import in_tool_frame
 
 LEAST_LEVELS = 4
 _LEAST_COSINE = 0.5  # between the ray and a lone sensor; beyond it an error in the angle spoils the amplitude
+_LEAST_USABLE = 0.5  # share of a fibre's channels; with fewer, they are stacked
+_STACK_LENGTH = 20.0  # m of fibre; about the usual spacing of geophones
 _STEEP_COSINE = 0.95  # a steeper ray can do without a dead radial component
 
 
@@ -97,6 +100,24 @@ def steep_enough(rays: Rays, max_angle: float) -> Flags:
 
 def measure_direct_wave(gather: Gather, model: LayerModel, selection: Selection) -> DirectWave | None:
     """Measure an oriented gather; None if too few of its levels have a pick, a steep enough ray and a usable band."""
+    wave = _measure(gather, model, selection)
+    if "DAS" in gather.components and (wave is None or wave.pulses.usable.mean() < _LEAST_USABLE):
+        return _measure(_stack_channels(gather), model, selection) or wave
+    return wave
+
+
+def _stack_channels(gather: Gather) -> Gather:
+    """A fibre's channels, too noisy one by one, aligned on their picks and averaged over short stretches."""
+    gather = gather.take(gather.live[:, 0] & np.isfinite(gather.levels["first_break"]))
+    if not len(gather.levels):
+        return gather
+    _, first, count = np.unique(gather.levels["md"] // _STACK_LENGTH, return_index=True, return_counts=True)
+    middle, picks = first + count // 2, gather.levels["first_break"]
+    aligned = delay(gather.samples[:, 0], np.repeat(picks[middle], count) - picks, gather.dt)
+    return gather.take(middle).with_components(DAS=np.add.reduceat(aligned, first) / count[:, None])
+
+
+def _measure(gather: Gather, model: LayerModel, selection: Selection) -> DirectWave | None:
     rays = trace_rays(model, gather.levels)
     traces = along_ray(gather, model, rays)
     kept = steep_enough(rays, selection.max_angle) & np.isfinite(gather.levels["first_break"]) & traces.any(axis=-1)

@@ -72,6 +72,14 @@ def test_picks_on_a_side_lobe_with_a_skip_do_not_spoil_q():
     assert found.q.item() == pytest.approx(20, rel=0.05)
 
 
+def test_a_fibre_too_noisy_channel_by_channel_is_stacked():
+    case = ConstantQ(q=(20.0,), depths=np.arange(600.0, 1200.0), dt=0.002, spreading=False, noise=0.8)
+    wave = direct_wave(case, replace(case.gather(), components=("DAS",)))
+    assert len(wave.levels) == 30
+    found = spectral_ratio_q([wave], case.model, ONE_INTERVAL).intervals
+    assert abs(found.kappa.item() - np.pi / 20) < 2.5 * found.kappa_sd.item() < np.pi / 20
+
+
 def test_a_negative_q_is_flagged_and_no_loss_is_unresolved():
     gather = SMALL.gather()
     # The pulses in reverse order, the broadest on top, each moved to its new level's time.
