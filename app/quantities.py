@@ -101,8 +101,8 @@ QUANTITIES = {
         "Image amplitude", "The rms amplitude of the image at the reservoir.", Source("image_map", "amplitude"),
         palette.LEVEL, change=Source("image_changes", "d_amplitude"), least=0.01,
     ),
-    "peak_depth": Quantity(
-        "Image depth", "Where the reservoir's reflection is strongest.", Source("image_map", "peak_depth"),
+    "top_depth": Quantity(
+        "Reservoir depth", "Its top, where the image matches the logs' synthetic.", Source("image_map", "top_depth"),
         palette.LEVEL, "m", least=4.0,
     ),
     "image_difference": _change(
