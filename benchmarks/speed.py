@@ -20,19 +20,24 @@ import psutil
 
 from benchmarks.reference_sites import REFERENCE, SURVEYS, VSPMON, add_commands, delivery, empty_site
 from benchmarks.tenfold import write_tenfold
-from benchmarks.yardstick import floor, yardstick
+from benchmarks.yardstick import Stopwatch, floor, yardstick
+from ingest.allocator import reuse_freed_memory
 from ingest.job import read_site
 from monitor import open_site
 from monitor.gather import offsets
 from monitor.physics.rays import LayerModel, direct_rays, reflected_rays
+from monitor.processing.picking import pick_gather, recognise_source, typical_source
+from monitor.processing.separation import separate
 from monitor.store.identity import Recipe
 from monitor.store.opening import open_store
-from monitor.store.results import products_of, read_table
+from monitor.store.results import products_of, read_table, stored_gathers
+from monitor.store.selection import choose_versions
 from monitor.store.surveys import SURVEY_JOB, find_survey
 from monitor.store.versions import Result, all_versions, commit_version
 
 SEED = 1
 MANY_SURVEYS = 20
+LEAST_QUALITY = 0.5
 _SAMPLE_EVERY = 0.1  # s
 
 
@@ -102,27 +107,44 @@ def whole_runs(files: Path, site: Path, stages: dict[str, float]) -> Cost:
     return cost
 
 
-def single_stages(files: Path, site: Path, stages: dict[str, float], their_picks: pd.DataFrame) -> None:
-    """On one core, like the yardstick's picking and separation, and with reading and storing included."""
-    for command in add_commands(files, site):
-        measure(command)
-    ours = {}
-    for stage, before, job in (("picking", "editing", "picks"), ("separation", "oriented", "separation")):
-        measure(on(site, "run", "--only", before, *(("--only", "velocity") if job == "separation" else ())))
-        ours[stage] = measure(on(site, "run", "--only", job, "--workers", "1")).seconds
-    with open_site(site) as opened:
+def our_stages(site: Path) -> dict[str, float]:
+    """Seconds for both surveys as the yardstick's stages are timed: in this process, on gathers already in memory."""
+    reuse_freed_memory()
+    watch = Stopwatch()
+    with open_site(site) as opened, open_store(site) as store:
         model = LayerModel.from_table(opened.table("velocity", "baseline"))
-        geometry, our_picks = (
-            pd.concat(opened.table("geometry", name) for name in SURVEYS),
-            opened.table("picks", "baseline"),
-        )
-    direct_rays(model, 0.0, 1.0, 1.0)
-    ends, started = (geometry["source_z"], geometry["depth"], offsets(geometry)), time.perf_counter()
-    direct_rays(model, *ends)
-    reflected_rays(model, *ends, model.bottom[-1], "PP")
-    reflected_rays(model, *ends, model.bottom[-1], "PS")
-    ours["rays"] = time.perf_counter() - started
+        top = model.bottom[-1]
+        for name in SURVEYS:
+            edited, oriented = (
+                [
+                    stored.load()
+                    for stored in stored_gathers(store, product, choose_versions(store, product, name)[0].id)
+                ]
+                for product in ("edited", "oriented")
+            )
+            # The first call of a compiled loop loads it, as importing ObsPy and LayTracer loads theirs.
+            pick_gather(edited[0], typical_source([recognise_source(edited[0])]), LEAST_QUALITY)
+            separate(oriented[0], model, top)
+            with watch.stage("picking"):
+                source = typical_source([recognise_source(gather) for gather in edited[:: len(edited) // 5]])
+                for gather in edited:
+                    pick_gather(gather, source, LEAST_QUALITY)
+            with watch.stage("separation"):
+                for gather in oriented:
+                    separate(gather, model, top)
+            levels = np.concatenate([gather.levels for gather in oriented])
+            ends = levels["source_z"], levels["depth"], offsets(levels)
+            with watch.stage("rays"):
+                direct_rays(model, *ends)
+                reflected_rays(model, *ends, top, "PP")
+                reflected_rays(model, *ends, top, "PS")
+    return watch
 
+
+def single_stages(files: Path, site: Path, stages: dict[str, float], their_picks: pd.DataFrame) -> None:
+    ours = our_stages(site)
+    with open_site(site) as opened:
+        our_picks = opened.table("picks", "baseline")
     row("Stage", "Yardstick", "vspmon")
     row("---", "---", "---")
     for stage, seconds in stages.items():
@@ -142,6 +164,8 @@ def scale(folder: Path, files: Path, site: Path, usual: Cost) -> None:
         for name in SURVEYS:
             write_tenfold(files / f"{name}.sgy", Path(scratch, f"{name}.sgy"), read_site(large_site).settings.well())
         cost = measure(*add_commands(Path(scratch), large_site), on(large_site, "run"))
+    row("At scale", "Measured")
+    row("---", "---")
     row("Ten times the shots", f"{cost}: {cost.seconds / usual.seconds:.1f} and {cost.memory / usual.memory:.1f} times")
     repeat_results(site, MANY_SURVEYS - len(SURVEYS))
     row(f"`history` with {MANY_SURVEYS} surveys", typical(history(site)))
@@ -184,10 +208,11 @@ def main() -> None:
     with tempfile.TemporaryDirectory(dir=arguments.folder) as scratch:
         site = empty_site(files, Path(scratch, "whole"))
         usual = whole_runs(files, site, stages)
-        if arguments.scale:
-            scale(arguments.folder, files, site, usual)
         print()
-        single_stages(files, empty_site(files, Path(scratch, "stages")), stages, their_picks)
+        single_stages(files, site, stages, their_picks)
+        if arguments.scale:
+            print()
+            scale(arguments.folder, files, site, usual)
 
 
 if __name__ == "__main__":

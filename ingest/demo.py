@@ -83,7 +83,9 @@ def write_demo_site(
     def record(number: int) -> None:
         survey = surveys[number]
         blocks = _trace_blocks(SimulatedSurvey(survey.earth, plan, seed * 100 + number))
-        write_segy(survey.path, blocks, dt=plan.dt, elevation=ELEVATION, text=[f"SIMULATED VSP: {survey.name}"])
+        write_segy(
+            survey.path, blocks, dt=plan.dt, elevation=ELEVATION, text=[f"SIMULATED {plan.sensor} VSP: {survey.name}"]
+        )
 
     with ThreadPoolExecutor() as threads:
         list(threads.map(record, range(len(surveys))))
