@@ -8,7 +8,7 @@ demo: $(VENV)/has-product
 	$(BIN)/vspmon demo demo-site
 
 test: $(VENV)/has-tools
-	$(BIN)/pytest --numprocesses auto --dist worksteal $(PYTEST_OPTIONS)
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal $(PYTEST_OPTIONS)
 
 lint: $(VENV)/has-tools
 	$(BIN)/ruff check .
