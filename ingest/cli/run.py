@@ -7,6 +7,8 @@ import typer
 
 from ingest.cli.options import HERE, SiteFolder
 
+_JOBS_NAMED = 6
+
 
 def command(
     workers: Annotated[
@@ -43,8 +45,9 @@ def command(
     if not surveyed:
         print("The site has no surveys yet. Add one with `vspmon add`.")
     elif impossible:
-        names = ", ".join(dict.fromkeys(step.job.name for step in impossible))
-        print(f"Not possible with these data: {names}. `vspmon status` says why.")
+        names = list(dict.fromkeys(step.job.name for step in impossible))
+        more = f" and {len(names) - _JOBS_NAMED} more" if len(names) > _JOBS_NAMED else ""
+        print(f"Not possible with these data: {', '.join(names[:_JOBS_NAMED])}{more}. `vspmon status` says why.")
     for step in failed:
         print(f"Error: {step.job.name} of {step.subject} failed: {summary.statuses[step].reason}", file=sys.stderr)
     if failed:

@@ -25,6 +25,7 @@ _NEIGHBOURS = 5  # levels that choose each one's band together
 _SWAMPED = 3.0  # times less signal-to-noise power than its neighbours, for a level to get a narrower band
 _MOST_PASSES = 12
 _SETTLED = 0.002  # change of the log spectrum across one centre frequency
+_RUNAWAY = 100.0  # natural logarithm of a gain that no recording has
 _TINY = 1e-100
 
 
@@ -153,10 +154,15 @@ def _refit_spectra(pulses: Pulses, misfit: Floats, frequencies: Floats) -> Pulse
     loss = pulses.loss - slope
     # Counted from the level that has lost least, no filter raises the high frequencies.
     least = np.quantile(loss[pulses.usable], 0.02) if pulses.usable.any() else 0.0
+    amplitude, loss = pulses.amplitude + intercept, np.where(pulses.usable, loss - least, 0.0)
+    # The fit of a pulse that the record's end cuts off can run away, and would take the shared wavelet with it.
+    gain = np.maximum(loss * pulses.centre, -loss * pulses.windows.frequencies[-1])
+    sound = np.abs(amplitude) + gain < _RUNAWAY
     return replace(
         pulses,
-        amplitude=pulses.amplitude + intercept,
-        loss=np.where(pulses.usable, loss - least, 0.0),
+        amplitude=np.where(sound, amplitude, 0.0),
+        loss=np.where(sound, loss, 0.0),
+        weights=pulses.weights * sound[:, None],
         residual=lines.residuals(misfit) * (pulses.weights > 0),
     )
 
