@@ -21,8 +21,8 @@ import psutil
 from benchmarks.reference_sites import REFERENCE, SURVEYS, VSPMON, add_commands, delivery, empty_site
 from benchmarks.tenfold import write_tenfold
 from benchmarks.yardstick import Stopwatch, floor, yardstick
-from ingest.allocator import reuse_freed_memory
 from ingest.job import read_site
+from ingest.memory import reuse_freed_memory
 from monitor import open_site
 from monitor.gather import offsets
 from monitor.physics.rays import LayerModel, direct_rays, reflected_rays

@@ -12,7 +12,7 @@ from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExec
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from ingest.allocator import reuse_freed_memory
+from ingest.memory import collect_garbage_rarely, reuse_freed_memory
 from monitor.errors import InputError, VspmonError
 
 Returned = TypeVar("Returned")
@@ -96,6 +96,7 @@ def _prepare_worker() -> None:
             os._exit(1)
 
     reuse_freed_memory()
+    collect_garbage_rarely()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=end_with_parent, daemon=True).start()
 

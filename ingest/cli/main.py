@@ -1,11 +1,12 @@
 """The entry point. A command's module imports what is slow only when the command runs, so that --help is instant."""
 
-import importlib.util
+import importlib
 import os
 import sys
 
 import typer
 
+from ingest.memory import collect_garbage_rarely
 from monitor.errors import explain
 
 COMMANDS = (
@@ -41,9 +42,7 @@ def build_app() -> typer.Typer:
         rich_markup_mode=None,
     )
     for name in COMMANDS:
-        module = f"ingest.cli.{name.replace('-', '_')}"
-        if importlib.util.find_spec(module):
-            app.command(name)(importlib.import_module(module).command)
+        app.command(name)(importlib.import_module(f"ingest.cli.{name.replace('-', '_')}").command)
     return app
 
 
@@ -51,6 +50,7 @@ def main(arguments: list[str] | None = None) -> None:
     # The workers use the cores. Threads within each of their small matrix products would only compete.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    collect_garbage_rarely()
     try:
         build_app()(arguments, prog_name="vspmon")
     except Exception as error:

@@ -1,9 +1,12 @@
-"""Keep freed memory for the next gather."""
+"""Two settings of memory management that save time."""
 
+import atexit
 import ctypes
+import gc
 import platform
 
 _TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8  # mallopt's parameters
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 def reuse_freed_memory() -> None:
@@ -13,3 +16,9 @@ def reuse_freed_memory() -> None:
         mallopt(_MMAP_THRESHOLD, 32 * 2**20)
         mallopt(_TRIM_THRESHOLD, 128 * 2**20)
         mallopt(_ARENA_MAX, 1)
+
+
+def collect_garbage_rarely() -> None:
+    """Python would search pandas and SQLAlchemy for cycles again and again as they load, and once more at exit."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
