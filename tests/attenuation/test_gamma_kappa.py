@@ -11,6 +11,9 @@ from monitor.attenuation.model import TERMS, AttenuationModel
 from monitor.attenuation.spreading_law import SpreadingLaw, fit_spreading_law
 from monitor.gather import Gather, level_records
 from monitor.physics.rays import LayerModel
+from monitor.simulation.acquisition import Acquisition
+from monitor.simulation.earth import Earth
+from monitor.simulation.survey import SimulatedSurvey
 
 VP = np.array([2000.0, 2400.0, 3000.0])
 LAYERS = LayerModel(np.array([150.0, 600.0, 1100.0]), VP, VP / 2, np.array([2000.0, 2150.0, 2400.0]))
@@ -111,3 +114,13 @@ def test_the_spreading_law_of_weyburn_comes_back():
     assert (law.nu, law.beta) == pytest.approx((1.2, -0.8))
     assert predicted.isna().tolist() == (offset > depth).tolist()
     assert np.isnan(fit_spreading_law(rows[rows.offset == 30])[0].beta)
+
+
+@pytest.mark.filterwarnings("error")
+def test_pulses_that_the_end_of_the_record_cuts_off_do_not_spoil_the_others():
+    earth = Earth(0.0)
+    for record in SimulatedSurvey(earth, Acquisition(shots=16, levels=30, sensor="Z"), seed=1).records():
+        for count in (200, 225, 250):
+            cut = replace(record, samples=record.samples[..., :count])
+            wave = measure_direct_wave(cut, earth.layers, Selection(70.0, 1.5))
+            assert wave is None or np.isfinite(wave.pulses.loss).all()
