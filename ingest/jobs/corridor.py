@@ -4,7 +4,7 @@ import numpy as np
 from pydantic import Field
 
 from ingest.job import Job
-from ingest.jobs.deconvolution import band_of, nearest_gathers
+from ingest.jobs.deconvolution import band_of, nearest_separated
 from ingest.work import Work
 from monitor.arrays import Floats
 from monitor.errors import NotPossible
@@ -55,7 +55,7 @@ def stack_interval(work: Work) -> float:
 
 def compute(work: Work, parameters: Parameters) -> Result:
     earth, dt = overburden_of(work), stack_interval(work)
-    gathers = nearest_gathers(work, "deconvolved", parameters.shots)
+    gathers = nearest_separated(work, "deconvolved", parameters.shots)
     offset = work.table("separation").set_index("shot")["offset"][[gather.number for gather in gathers]]
     deepest = max((gather.levels[-1] for gather in gathers), key=lambda level: level["depth"])
     gathers = [g for g in gathers if offset[g.number] <= max(_NEAR * deepest["depth"], 1.1 * offset.min())]

@@ -55,15 +55,15 @@ def band_of(inputs: Inputs) -> Corners:
     return first, second, third, fourth
 
 
-def nearest_gathers(inputs: Inputs, product: str, count: int) -> list[Gather]:
+def nearest_separated(inputs: Inputs, product: str, count: int) -> list[Gather]:
     """A product's separated gathers with the smallest offsets."""
     shots = inputs.table("separation").query("separated").nsmallest(count, "offset")["shot"]
     return [stored.load() for stored in inputs.gathers(product) if stored.number in set(shots)]
 
 
 def compute(work: Work, parameters: Parameters) -> Result:
-    nearest = nearest_gathers(work.baseline, "downgoing", _DESIGN_SHOTS)
-    band, whitening = design_from_noise(nearest, nearest_gathers(work.baseline, "upgoing", _DESIGN_SHOTS))
+    nearest = nearest_separated(work.baseline, "downgoing", _DESIGN_SHOTS)
+    band, whitening = design_from_noise(nearest, nearest_separated(work.baseline, "upgoing", _DESIGN_SHOTS))
     design = Design(parameters.band or band, parameters.whitening or whitening, parameters.duration)
     if design.band[1] >= (highest := 0.5 / max(work.survey.dt, work.baseline.survey.dt)):
         raise NotPossible(f"[deconvolution] band lies above {highest:g} Hz, the highest frequency that was recorded")

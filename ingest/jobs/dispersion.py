@@ -10,7 +10,7 @@ from pydantic import Field
 
 from ingest.job import Job
 from ingest.jobs.attenuation import too_few_levels
-from ingest.jobs.q_intervals import Q_NEEDS, NearShots, nearest_gathers, q_boundaries, q_result
+from ingest.jobs.q_intervals import Q_NEEDS, NearShots, nearest_oriented, q_boundaries, q_result
 from ingest.work import Work
 from monitor.attenuation.direct_wave import LEAST_LEVELS, ray_table, steep_enough, thinned, trace_rays
 from monitor.attenuation.dispersion import BandTimes, band_times, dispersion_q
@@ -45,7 +45,7 @@ def compute(work: Work, parameters: Parameters) -> Result:
     geometry, layout, records = work.table("geometry"), work.array("geometry", "layout"), work.records()
     axial, pilots = layout[np.isin(layout["component"], [b"Z", b"DAS"])], layout[layout["component"] == b"PILOT"]
     axial, shots = np.sort(axial[axial["place"] >= 0], order="place"), []
-    for stored in nearest_gathers(work, parameters.shots):
+    for stored in nearest_oriented(work, parameters.shots):
         own = axial[geometry.gather.to_numpy()[axial["place"]] == stored.number]
         own = own[thinned(np.arange(len(own)), _MOST_TRACES)]
         sweeps = np.concatenate([pilots[np.isin(pilots["shot"], own["shot"])], pilots[:5]])

@@ -51,7 +51,7 @@ def compute(work: Work, parameters: Parameters) -> Result:
     return Result({"q_boundaries": pd.DataFrame({"depth": depths})})
 
 
-def nearest_gathers(work: Work, count: int) -> list[StoredGather]:
+def nearest_oriented(work: Work, count: int) -> list[StoredGather]:
     gathers = work.gathers("oriented")
     return [gathers[index] for index in np.argsort(shot_offsets(gathers), kind="stable")[:count]]
 
@@ -60,7 +60,7 @@ def near_waves(work: Work, parameters: NearPulses, section: str) -> list[DirectW
     """The direct waves of the nearest shots, the nearest first."""
     model = LayerModel.from_table(work.table("velocity"))
     selection = Selection(parameters.max_angle, parameters.cycles, work.settings["fibre.gauge_length"])
-    waves = [wave for wave in work.map(_measure, nearest_gathers(work, parameters.shots), model, selection) if wave]
+    waves = [wave for wave in work.map(_measure, nearest_oriented(work, parameters.shots), model, selection) if wave]
     if not waves:
         raise too_few_levels(section, parameters.max_angle)
     return waves

@@ -14,7 +14,7 @@ from monitor.physics.rays import LayerModel
 from monitor.site.section import Section
 from monitor.store.array_files import StoredGather
 from monitor.store.versions import Result
-from monitor.timelapse.direct_waves import Overburden, Receivers, dominant_frequency, measure_receivers
+from monitor.timelapse.corrections import PathModel, Receivers, dominant_frequency, measure_receivers
 from monitor.timelapse.reflections import LEAST_COUPLING, PERIODS, Reflections, extract_reflections
 
 FREQUENCY_SHOTS = 8
@@ -64,7 +64,7 @@ def compute(work: Work, parameters: Parameters) -> Result:
     )
 
 
-def _overburden(work: Work) -> Overburden:
+def _overburden(work: Work) -> PathModel:
     layers, top = LayerModel.from_table(work.baseline.table("velocity")), work.settings["reservoir.top"]
     found = np.array(work.map(_dominant, _near_gathers(work.baseline.gathers("oriented"), FREQUENCY_SHOTS), top))
     if not (found > 0).any():
@@ -72,7 +72,7 @@ def _overburden(work: Work) -> Overburden:
     dominant, table = float(np.median(found[found > 0])), work.baseline.optional_table("attenuation")
     none = np.zeros(len(layers.vp))
     losses = AttenuationModel(none, none, none, none, dominant) if table is None else AttenuationModel.from_table(table)
-    return Overburden(layers, losses, top, dominant)
+    return PathModel(layers, losses, top, dominant)
 
 
 def _near_gathers(gathers: list[StoredGather], count: int) -> list[StoredGather]:
@@ -95,11 +95,11 @@ def _dominant(stored: StoredGather, top: float) -> float:
     return dominant_frequency(stored.load(), top)
 
 
-def _measure(stored: StoredGather, overburden: Overburden) -> Floats:
+def _measure(stored: StoredGather, overburden: PathModel) -> Floats:
     return measure_receivers(stored.load(), overburden)
 
 
-def _extract(stored: StoredGather, overburden: Overburden, receivers: Receivers, window: float) -> list[Reflections]:
+def _extract(stored: StoredGather, overburden: PathModel, receivers: Receivers, window: float) -> list[Reflections]:
     return extract_reflections(stored.load(), overburden, receivers, window)
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 from pydantic import Field
 
 from ingest.job import Job
-from ingest.jobs.q_intervals import nearest_gathers
+from ingest.jobs.q_intervals import nearest_oriented
 from ingest.work import Work
 from monitor.attenuation.direct_wave import Selection, measure_direct_wave
 from monitor.attenuation.intrinsic import refit_without_layering, split_attenuation
@@ -57,7 +57,7 @@ def compute(work: Work, parameters: Parameters) -> Result:
     refitted = None
     if measured is not None:
         traces, selection = pd.DataFrame(work.array("attenuation", "traces")), work.array("attenuation", "selection")
-        [refitted] = work.map(_refit, nearest_gathers(work, 1), traces, Selection(*selection), log, model)
+        [refitted] = work.map(_refit, nearest_oriented(work, 1), traces, Selection(*selection), log, model)
     tables = {"scattering_angles": angles, "scattering_spectra": spectra, "log_gaps": log.gaps}
     return Result({"scattering": split_attenuation(vertical, measured, refitted), **tables}, notes=notes)
 

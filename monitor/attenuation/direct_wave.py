@@ -56,7 +56,7 @@ class DirectWave:
             "interference": pulses.interference,
             "phase_time": pulses.phase_time,
             "centre": pulses.centre,
-            **band_of(frequencies, pulses.weights),
+            **band_columns(frequencies, pulses.weights),
         }
         return ray_table(self.gather, self.levels, self.rays, **columns)[pulses.usable]
 
@@ -77,7 +77,7 @@ def retrace(model: LayerModel, traces: pd.DataFrame) -> Rays:
     return direct_rays(model, *(traces[name].to_numpy() for name in ("source_z", "depth", "offset")))
 
 
-def band_of(frequencies: Floats, weights: Floats) -> dict[str, Floats]:
+def band_columns(frequencies: Floats, weights: Floats) -> dict[str, Floats]:
     """The ends, which leave out a twentieth of the weight each, and the mean of the bands [..., frequency], Hz."""
     share = weights / np.maximum(weights.sum(axis=-1, keepdims=True), np.finfo(float).tiny)
     low, high = (frequencies[(share.cumsum(axis=-1) >= end).argmax(axis=-1)] for end in (0.05, 0.95))

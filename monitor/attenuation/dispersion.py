@@ -13,7 +13,7 @@ import pandas as pd
 import scipy
 
 from monitor.arrays import Complexes, Floats, Traces
-from monitor.attenuation.direct_wave import LEAST_LEVELS, band_of
+from monitor.attenuation.direct_wave import LEAST_LEVELS, band_columns
 from monitor.attenuation.intervals import interval_q
 from monitor.attenuation.lines import Lines
 from monitor.errors import NotPossible
@@ -124,7 +124,7 @@ def _loss_table(rays: pd.DataFrame, bands: BandTimes) -> pd.DataFrame:
         group_time=intercept + slope * np.log(np.average(bands.centres, weights=bands.weights.sum(axis=0) + 1e-30)),
         loss_variance=np.pi**4 * (lines.variances(bands.variance)[1] + (doubt * lines.fit(near_field)[1]) ** 2),
         interference=np.sqrt(misfit),
-        **band_of(bands.centres, bands.weights),
+        **band_columns(bands.centres, bands.weights),
     )[usable]
 
 

@@ -28,8 +28,8 @@ def interval_q(
 ) -> tuple[pd.DataFrame, Floats]:
     """Q of each interval, and what the fit leaves of each trace's loss, s.
 
-    `traces` is a `ray_table` with the columns loss, loss_variance, interference, and those of `band_of`. Its column
-    `clock` holds the travel times that Q refers to.
+    `traces` is a `ray_table` with the columns loss, loss_variance, interference, and those of `band_columns`. Its
+    column `clock` holds the travel times that Q refers to.
     """
     boundaries = with_enough_levels(boundaries, traces.depth.to_numpy())
     design = -np.diff(_time_below(traces, model, boundaries, clock), append=0)

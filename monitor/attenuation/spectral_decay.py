@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from monitor.arrays import Flags, Floats
-from monitor.attenuation.direct_wave import LEAST_LEVELS, DirectWave, band_of
+from monitor.attenuation.direct_wave import LEAST_LEVELS, DirectWave, band_columns
 from monitor.attenuation.intervals import describe_interval, with_enough_levels, with_q
 from monitor.attenuation.layer_fit import LayerFit
 from monitor.attenuation.lines import Lines
@@ -74,7 +74,7 @@ def _decay(
     solution = LayerFit(traces, -lines.fit(spectra)[1], lines.variances(variance)[1], distance).solve(distance)
     alpha = -solution.response(spectra)[0]
     slowness = solution.response(traces[["phase_time"]].to_numpy())[0, 0]
-    measured = traces.assign(**band_of(lines.x, lines.weights))
+    measured = traces.assign(**band_columns(lines.x, lines.weights))
     interval = describe_interval(measured, lines.fit(alpha)[1] / slowness, solution.sd[0] / abs(slowness))
 
     left = pd.DataFrame(spectra + distance * alpha)

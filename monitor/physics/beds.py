@@ -21,7 +21,7 @@ LEAST_POROSITY_SPREAD = 0.01  # standard deviation, below which no line can be d
 MINERAL_CANDIDATES = np.arange(10.0, 150.0, 0.1)  # GPa, from clay to beyond the stiffest carbonate
 
 
-def layer_table(reservoir: Reservoir, logs: pd.DataFrame | None, overburden: LayerModel | None) -> pd.DataFrame:
+def bed_table(reservoir: Reservoir, logs: pd.DataFrame | None, overburden: LayerModel | None) -> pd.DataFrame:
     """A row for the half-space above, for each layer of each bed, and for the half-space below."""
     logs = _with_all_curves(logs)
     rows, top = [], reservoir.top

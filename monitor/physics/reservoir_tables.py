@@ -6,7 +6,7 @@ import pandas as pd
 from monitor.arrays import Floats
 from monitor.errors import InputError
 from monitor.physics import fluids
-from monitor.physics.beds import layer_table
+from monitor.physics.beds import bed_table
 from monitor.physics.rays import LayerModel
 from monitor.physics.reflection import Medium
 from monitor.physics.reservoir_model import STIFFEST_FRAME, ReservoirModel
@@ -41,7 +41,7 @@ def rock_tables(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The `rocks` and `dry_frames` tables. An impossible rock is refused, by its bed's name."""
     _, pore, confining, _ = reservoir.conditions()
-    rocks = layer_table(reservoir, logs, overburden)
+    rocks = bed_table(reservoir, logs, overburden)
     porous = rocks.porosity > 0
     if not porous.any():
         raise InputError("site.toml: the logs give no porosity in any bed. Give `porosity` as a number.")

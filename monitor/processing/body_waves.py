@@ -6,7 +6,7 @@ import scipy
 
 from monitor.arrays import Complexes, Traces
 from monitor.gather import Gather
-from monitor.processing.direct_wave import DirectWave, measure_direct_wave
+from monitor.processing.alignment import Alignment, align_direct_wave
 from monitor.processing.moveouts import Moveouts
 from monitor.processing.wave_fit import Wave, fit_waves, recorded
 
@@ -19,7 +19,7 @@ class BodyWaves:
     """Spectra run from 0 to the highest frequency that the direct wave has."""
 
     gather: Gather
-    direct: DirectWave
+    direct: Alignment
     waves: list[Wave]
     spectra: Complexes  # [level, component, frequency]
     fitted: Complexes  # [wave, level, frequency]
@@ -27,7 +27,7 @@ class BodyWaves:
 
     @classmethod
     def fit(cls, gather: Gather, moveouts: Moveouts, aperture: int, widen: bool = False) -> "BodyWaves":
-        direct = measure_direct_wave(gather, moveouts, aperture, widen)
+        direct = align_direct_wave(gather, moveouts, aperture, widen)
         length = scipy.fft.next_fast_len(gather.samples.shape[-1] + round(PADDING / gather.dt), real=True)
         step, waves = 1 / (length * gather.dt), direct.waves(moveouts)
         spectra = scipy.fft.rfft(gather.samples, length)[..., : int(direct.highest_frequency / step) + 1]

@@ -14,7 +14,7 @@ from monitor.gather import Gather
 from monitor.processing.moveouts import sensor_response
 from monitor.processing.shifts import delay_phases, tukey
 from monitor.processing.wave_fit import Neighbourhood, Wave, fit_waves, recorded
-from monitor.timelapse.direct_waves import Overburden, Receivers, Recording, along, source_spectrum, trust, usable_part
+from monitor.timelapse.corrections import PathModel, Receivers, Recording, along, source_spectrum, trust, usable_part
 from monitor.timelapse.spectral_rows import SpectralRows
 
 BAND = (0.25, 2.1)  # of the spectra, in units of the dominant frequency
@@ -48,7 +48,7 @@ def window_frequencies(dominant: float, window: float) -> Floats:
 
 
 def extract_reflections(
-    gather: Gather, overburden: Overburden, receivers: Receivers, window: float
+    gather: Gather, overburden: PathModel, receivers: Receivers, window: float
 ) -> list[Reflections]:
     """PP, and PS if there is a radial component, from an oriented gather; nothing if no level can be used."""
     gather = usable_part(gather, overburden.top)

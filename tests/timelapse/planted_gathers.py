@@ -6,12 +6,12 @@ from monitor.attenuation.model import AttenuationModel
 from monitor.gather import Gather, level_records
 from monitor.physics.rays import LayerModel
 from monitor.processing.moveouts import sensor_response
-from monitor.timelapse.direct_waves import Overburden, Receivers, measure_receivers
+from monitor.timelapse.corrections import PathModel, Receivers, measure_receivers
 from monitor.timelapse.reflections import Reflections, extract_reflections
 
 LAYERS = LayerModel(*np.array([[500, 1000.0], [2300, 3100], [1100, 1650], [2100, 2350]]))
 LOSSES = AttenuationModel(*np.array([[0.5, 1.5], [0.06, 0.04], [0, 0], [0, 0]]), frequency=40.0)
-OVERBURDEN = Overburden(LAYERS, LOSSES, top=1000.0, dominant=36.0)
+OVERBURDEN = PathModel(LAYERS, LOSSES, top=1000.0, dominant=36.0)
 WINDOW = 1 / 6
 DEPTHS = np.arange(400, 950, 12.0)
 

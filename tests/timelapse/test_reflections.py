@@ -3,7 +3,7 @@ import dataclasses
 import numpy as np
 import pytest
 
-from monitor.timelapse.direct_waves import Receivers, dominant_frequency, measure_receivers
+from monitor.timelapse.corrections import Receivers, dominant_frequency, measure_receivers
 from monitor.timelapse.reflections import extract_reflections
 from tests.timelapse.planted_gathers import DEPTHS, OVERBURDEN, WINDOW, coefficient, planted_gather, reflections_of
 

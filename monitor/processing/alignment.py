@@ -27,7 +27,7 @@ _NOISY = 4.0  # misfit power, over that of the typical level, beyond which a lev
 
 
 @dataclass(frozen=True)
-class DirectWave:
+class Alignment:
     """All arrays run over levels. Strengths are relative to the levels around."""
 
     arrival: Floats  # s; the picks, moved so that the waveforms line up
@@ -43,7 +43,7 @@ class DirectWave:
         return [Wave(self.arrival, self.motion, DIRECT_DAMPING), *moveouts.companions(self.arrival, self.coupling)]
 
 
-def measure_direct_wave(gather: Gather, moveouts: Moveouts, aperture: int, widen: bool) -> DirectWave:
+def align_direct_wave(gather: Gather, moveouts: Moveouts, aperture: int, widen: bool) -> Alignment:
     """Line each level up with its neighbours, then refine by Gauss-Newton steps that allow for the other waves.
 
     `aperture` is a number of levels. With `widen` it grows to span a wavelength, as a fibre's close channels need.
@@ -71,7 +71,7 @@ def measure_direct_wave(gather: Gather, moveouts: Moveouts, aperture: int, widen
     angular = 2 * np.pi * step * np.arange(spectra.shape[-1])
     for remaining in reversed(range(_STEPS + 1)):
         scale, motion, coupling = _relative(strength, live, wide)
-        direct = DirectWave(arrival, motion, coupling, weights, around, aperture, highest * step)
+        direct = Alignment(arrival, motion, coupling, weights, around, aperture, highest * step)
         if not remaining:
             break
         waves = [Wave(wave.delay - origin, wave.motion, wave.damping) for wave in direct.waves(moveouts)]

@@ -1,4 +1,4 @@
-"""What the direct waves say about each shot's source and each level's receivers."""
+"""What a reflection is corrected for: its modelled path, and the source and couplings that direct waves show."""
 
 import dataclasses
 from collections.abc import Iterable
@@ -29,7 +29,7 @@ _TINY = 1e-30
 
 
 @dataclass(frozen=True)
-class Overburden:
+class PathModel:
     """What lies between the surface and the reservoir. Every survey is corrected with the baseline's."""
 
     layers: LayerModel
@@ -177,7 +177,7 @@ class Receivers:
         return np.where(np.r_[self.depth, np.inf][after] <= depth + SAME_LEVEL, after, -1)
 
 
-def measure_receivers(gather: Gather, overburden: Overburden) -> Floats:
+def measure_receivers(gather: Gather, overburden: PathModel) -> Floats:
     """One gather's share of the least-squares sums for each level's delay and couplings, a row for each level."""
     gather = usable_part(gather, overburden.top)
     depth, sums = gather.levels["depth"], np.zeros((len(gather.levels), 3, 2))
