@@ -41,6 +41,11 @@ def offsets(levels: Levels | pd.DataFrame) -> Floats:
     return np.asarray(np.hypot(levels["receiver_x"] - levels["source_x"], levels["receiver_y"] - levels["source_y"]))
 
 
+def distances(levels: Levels | pd.DataFrame) -> Floats:
+    """Straight-line distance from source to receiver, m."""
+    return np.asarray(np.hypot(offsets(levels), levels["depth"] - levels["source_z"]))
+
+
 def bearings(levels: Levels | pd.DataFrame) -> Floats:
     """Direction from source to receiver, radians clockwise from north."""
     return np.asarray(np.arctan2(levels["receiver_x"] - levels["source_x"], levels["receiver_y"] - levels["source_y"]))

@@ -11,8 +11,7 @@ from ingest.job import Job
 from ingest.work import Work
 from monitor.arrays import Flags, Floats
 from monitor.errors import NotPossible
-from monitor.gather import offsets
-from monitor.processing.arrivals import distances
+from monitor.gather import distances, offsets
 from monitor.processing.manual_edits import manual_times, rejections
 from monitor.processing.picking import REASONS, Source, pick_gather, recognise_source, typical_source
 from monitor.processing.records import even_records

@@ -16,6 +16,7 @@ import numpy as np
 from monitor.arrays import Complexes, Floats
 
 GRAZING_COSINE = 1e-4  # at exactly 90 degrees the up- and downgoing waves are one, and the equations singular
+CRITICAL_SHARE = 0.95  # of the critical slowness; nearer to it, a spherical wave does not reflect as its ray does
 
 
 class Medium(NamedTuple):

@@ -3,11 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import scipy
 
 from monitor.arrays import Floats, Integers, Traces
-from monitor.gather import Gather, Levels, offsets
+from monitor.gather import Gather, distances
 from monitor.kernel import kernel
 
 _BLOCKS_PER_PERIOD = 6  # samples are averaged in blocks, which also removes noise far above the signal's band
@@ -18,11 +17,6 @@ _SOON_PERIODS, _SOON_SHARE = 1.5, 0.15  # "soon" is so many periods or this shar
 _DOUBTFUL, _CERTAIN = 1.3, 2.7  # ln of energy ratios: noise reaches the first, and only an arrival the second
 _SLOW_VELOCITY, TYPICAL_VELOCITY, _FASTEST_VELOCITY = 2000.0, 3000.0, 8000.0  # m/s
 _MOVEOUT_COST = 0.25  # of a certain arrival's score, for a step between levels that is off by its own typical size
-
-
-def distances(levels: Levels | pd.DataFrame) -> Floats:
-    """Straight-line distance from source to receiver, m."""
-    return np.asarray(np.hypot(offsets(levels), levels["depth"] - levels["source_z"]))
 
 
 def mix_fibre(gather: Gather, period: float) -> tuple[Gather, int]:

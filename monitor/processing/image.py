@@ -100,10 +100,15 @@ def in_depth(image: Image, earth: Overburden, step: float) -> Traces:
     return sample_at(image.amplitude, position) * lit
 
 
+def with_margins(window: slice) -> slice:
+    """A window with its own length added on each side, so that its analytic signal does not feel the cut ends."""
+    return slice(max(2 * window.start - window.stop, 0), 2 * window.stop - window.start)
+
+
 def horizon_map(image: Image, earth: Overburden, window: slice) -> pd.DataFrame:
     """For each bin that is lit throughout a window: its fold, its rms amplitude, and its strongest reflection."""
     lit = np.flatnonzero(image.amplitude[:, window].all(axis=1))
-    around = slice(max(2 * window.start - window.stop, 0), 2 * window.stop - window.start)
+    around = with_margins(window)
     fine = np.arange(window.start, window.stop - 0.99, 0.25)
     analytic = analytic_signal(image.amplitude[lit, around])
     envelope = np.hypot(*(sample_at(part, fine - around.start) for part in (analytic.real, analytic.imag)))

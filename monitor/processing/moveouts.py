@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from monitor.arrays import Floats
-from monitor.gather import Gather, Levels, bearings, offsets
+from monitor.gather import Gather, Levels, bearings, distances, offsets
+from monitor.physics.fibre import fibre_directivity
 from monitor.physics.rays import LayerModel, direct_rays
 from monitor.processing.upgoing_modes import ReflectionFan, sine_and_cosine
 from monitor.processing.wave_fit import Wave
@@ -27,7 +28,8 @@ def sensor_response(components: tuple[str, ...], levels: Levels, polarisation: F
     radial, down = well_axis(levels)
     along = polarisation[..., 0] * radial + polarisation[..., 1] * down
     if components == ("DAS",):
-        along = along * (polarisation[..., 0] * down - polarisation[..., 1] * radial if shear else along)
+        ray = polarisation[..., 0] * down - polarisation[..., 1] * radial if shear else along
+        along = fibre_directivity(along, ray)
     return along[..., None]
 
 
@@ -40,8 +42,7 @@ def well_axis(levels: Levels) -> tuple[Floats, Floats]:
 def uniform_model(levels: Levels) -> LayerModel:
     """One layer with the picks' overall speed, for a survey that has no better model."""
     picked = levels[np.isfinite(levels["first_break"])]
-    distance = np.hypot(offsets(picked), picked["depth"] - picked["source_z"])
-    vp = np.clip(distance.std() / max(picked["first_break"].std(), 1e-9), 1500, 6000)
+    vp = np.clip(distances(picked).std() / max(picked["first_break"].std(), 1e-9), 1500, 6000)
     return LayerModel(*np.array([[levels["depth"].max()], [vp], [vp / 2], [1.0]]))
 
 

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from monitor.arrays import Flags, Traces
 from monitor.errors import NotPossible
-from monitor.gather import Gather
+from monitor.gather import Gather, distances
 from monitor.processing import pulse as shape
-from monitor.processing.arrivals import distances, find_arrivals, mix_fibre
+from monitor.processing.arrivals import find_arrivals, mix_fibre
 from monitor.processing.pulse_matching import match_pulse
 
 REASONS = (None, "no live trace", "no arrival above the noise", "at the edge of the record", "unlike the other levels")

@@ -8,9 +8,9 @@ import scipy
 from numpy.typing import ArrayLike
 
 from monitor.arrays import Floats
+from monitor.processing.velocity import FASTEST
 
 _END_SPAN = 100.0  # m at each end of the curve whose mean velocity carries it on
-_FASTEST = 9000.0  # m/s; no rock is faster, so a smaller step in time is an error in a pick
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class TimeDepth:
             above, below = depths < log_depth[0], depths > log_depth[-1]
             depths = np.r_[depths[above], log_depth, depths[below]]
             times = np.r_[times[above], log_time, times[below]]
-        least = depths / _FASTEST
+        least = depths / FASTEST  # no rock is faster, so a smaller step in time is an error in a pick
         return cls(depths, 2 * (scipy.optimize.isotonic_regression(times - least).x + least))
 
     def time_at(self, depth: ArrayLike) -> Floats:

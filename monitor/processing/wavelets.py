@@ -26,6 +26,12 @@ def ricker(times: Floats, peak_frequency: float) -> Floats:
     return (1 - 2 * square) * np.exp(-square)
 
 
+def ricker_spectrum(frequencies: Floats, peak_frequency: float) -> Floats:
+    """(f / peak)^2 exp(-(f / peak)^2): the amplitude spectrum of `ricker`, but for a constant factor."""
+    square = (frequencies / peak_frequency) ** 2
+    return square * np.exp(-square)
+
+
 def trapezoid(frequencies: Floats, corners: Corners) -> Floats:
     """The amplitude spectrum of an Ormsby wavelet."""
     return np.interp(frequencies, corners, [0.0, 1.0, 1.0, 0.0])

@@ -12,7 +12,9 @@ from monitor.attenuation.spreading_law import MAX_ANGLE, SpreadingLaw
 from monitor.errors import NotPossible
 from monitor.gather import offsets
 from monitor.physics.rays import LayerModel, direct_rays, reflected_rays
+from monitor.physics.reflection import CRITICAL_SHARE
 from monitor.physics.reservoir_model import ReservoirModel
+from monitor.processing.wavelets import ricker_spectrum
 from monitor.timelapse.crossplot import AmplitudeModel
 from monitor.timelapse.pairing import LEVEL_TOLERANCE, pair_nearest
 from monitor.timelapse.reflections import Reflections
@@ -20,7 +22,6 @@ from monitor.timelapse.reflections import Reflections
 Pick = Literal["top", "peak", "trough"]
 
 _LEAST_TIE = 0.7  # correlation below which the model is too unlike the baseline to say where the reservoir's top is
-_SHORT_OF_CRITICAL = 0.95  # of its sine
 _NEAR_SHARE = 0.25  # of the traces, those at the smallest angles, make the baseline's stack
 
 
@@ -47,10 +48,9 @@ class Horizon:
 
         By default that is half the highest frequency of the reflections.
         """
-        relative = baseline.frequency / (frequency or baseline.frequency[-1] / 2)
         rows = baseline.take(~baseline.converted)
         recorded = np.isfinite(rows.variance).sum(axis=0) > len(rows) / 2
-        weight = relative**2 * np.exp(-(relative**2)) * recorded
+        weight = ricker_spectrum(baseline.frequency, frequency or baseline.frequency[-1] / 2) * recorded
         if not weight.sum() > 0:
             raise NotPossible("the baseline holds no PP reflection from the reservoir at the wavelet's frequencies")
         near = rows.take(rows.slowness <= np.quantile(rows.slowness, _NEAR_SHARE))
@@ -80,7 +80,7 @@ class Horizon:
 
     def widest_angle(self, rocks: ReservoirModel) -> float:
         """The largest angle, or less if the beds' critical angle is near: there a plane wave is a poor model."""
-        sine = min(_SHORT_OF_CRITICAL * self.velocity / rocks.baseline.vp.max(), 1)
+        sine = min(CRITICAL_SHARE * self.velocity / rocks.baseline.vp.max(), 1)
         return min(self.largest_angle, float(np.degrees(np.arcsin(sine))))
 
     def read(self, spectra: Complexes, angle: Floats) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from monitor.processing.image import Image
+from monitor.processing.image import Image, with_margins
 from monitor.processing.tie import analytic_signal
 
 
@@ -23,7 +23,7 @@ def change_map(baseline: Image, monitor: Image, window: slice) -> pd.DataFrame:
     old, new, change = (np.sqrt((traces**2).mean(axis=1)) for traces in (before, after, after - before))
 
     # A delay far below a period is the phase difference over the mean angular frequency.
-    around = slice(max(2 * window.start - window.stop, 0), 2 * window.stop - window.start)
+    around = with_margins(window)
     inner = slice(window.start - around.start, window.stop - around.start)
     first, second = (analytic_signal(image.amplitude[lit, around])[:, inner] for image in (baseline, monitor))
     turn = sum((trace[:, 1:] * trace[:, :-1].conj()).sum(axis=1) for trace in (first, second))

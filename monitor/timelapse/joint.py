@@ -9,6 +9,7 @@ from pydantic import Field
 from monitor.arrays import Flags, Floats
 from monitor.errors import NotPossible
 from monitor.grid import Grid
+from monitor.physics.reflection import CRITICAL_SHARE
 from monitor.physics.reservoir_model import ReservoirModel
 from monitor.site.section import Section
 from monitor.timelapse.changes import Changes
@@ -19,7 +20,6 @@ from monitor.timelapse.posteriors import RESOLVED, Posteriors
 from monitor.timelapse.response_table import ResponseTable
 from monitor.timelapse.smooth_fields import MapPrior, interpolation
 
-CRITICAL_SHARE = 0.95  # of the critical slowness; nearer to it, a spherical wave does not reflect as its ray does
 NODE_SPACING = 0.3  # wavelengths
 MOST_NODES = 3600
 NODE_MARGIN = 4

@@ -14,6 +14,7 @@ from monitor.gather import Gather
 from monitor.processing.moveouts import sensor_response
 from monitor.processing.shifts import delay_phases, tukey
 from monitor.processing.wave_fit import Neighbourhood, Wave, fit_waves, recorded
+from monitor.processing.wavelets import ricker_spectrum
 from monitor.timelapse.corrections import PathModel, Receivers, Recording, along, source_spectrum, trust, usable_part
 from monitor.timelapse.spectral_rows import SpectralRows
 
@@ -131,7 +132,7 @@ class _Reading:
     ) -> "_Reading":
         """`typical` is what the path does to the direct wave at a typical level."""
         # Every shot of every survey gets the same Ricker wavelet, so that the window does the same to all of them.
-        ricker, direct = (fine / dominant) ** 2 * np.exp(-((fine / dominant) ** 2)), source * typical
+        ricker, direct = ricker_spectrum(fine, dominant), source * typical
         floor = WATER_LEVEL * ricker * (np.abs(direct) @ ricker) / (ricker @ ricker)
         shaping = ricker * direct.conj() / (np.abs(direct) ** 2 + floor**2 + np.finfo(float).tiny)
 
