@@ -11,7 +11,7 @@ from ingest.work import Work
 from monitor.arrays import Floats
 from monitor.attenuation.direct_wave import LEAST_LEVELS, Selection, measure_direct_wave
 from monitor.attenuation.gamma_kappa import fit_gamma_kappa, spread_over_offset
-from monitor.attenuation.spreading_law import fit_spreading_law
+from monitor.attenuation.spreading_law import MAX_ANGLE, fit_spreading_law
 from monitor.errors import NotPossible
 from monitor.gather import offsets
 from monitor.physics.rays import LayerModel
@@ -49,7 +49,7 @@ def compute(work: Work, parameters: Parameters) -> Result:
         }
         products["spreading_law"] = pd.DataFrame([{"nu": law.nu, "beta": law.beta, **misfits}])
     else:
-        notes.append("no spreading law: too few rays are steeper than 45 degrees")
+        notes.append(f"no spreading law: too few rays are steeper than {MAX_ANGLE:g} degrees")
     arrays = {"traces": traces.to_records(index=False), "selection": np.array(astuple(selection))}  # for `scattering`
     return Result(products, arrays=[work.output.save_array(*named) for named in arrays.items()], notes=notes)
 

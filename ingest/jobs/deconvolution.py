@@ -6,6 +6,7 @@ import pandas as pd
 from pydantic import AfterValidator, Field
 
 from ingest.job import Job
+from ingest.jobs.velocity import optional_model
 from ingest.work import Inputs, Work
 from monitor.attenuation.compensation import compensate_deconvolved
 from monitor.attenuation.model import AttenuationModel
@@ -67,8 +68,7 @@ def compute(work: Work, parameters: Parameters) -> Result:
     design = Design(parameters.band or band, parameters.whitening or whitening, parameters.duration)
     if design.band[1] >= (highest := 0.5 / max(work.survey.dt, work.baseline.survey.dt)):
         raise NotPossible(f"[deconvolution] band lies above {highest:g} Hz, the highest frequency that was recorded")
-    layers = work.baseline.optional_table("velocity")
-    model = None if layers is None else LayerModel.from_table(layers)
+    model = optional_model(work.baseline)
     losses = None
     if parameters.inverse_filter:
         losses = AttenuationModel.from_table(work.baseline.table("attenuation"))

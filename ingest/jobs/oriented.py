@@ -8,6 +8,7 @@ from pydantic import Field
 
 from ingest.first_breaks import located_picks
 from ingest.job import Job
+from ingest.jobs.velocity import optional_model
 from ingest.work import Work
 from monitor.arrays import Floats, Integers
 from monitor.physics.rays import LayerModel
@@ -53,8 +54,7 @@ def compute(work: Work, parameters: Parameters) -> Result:
         for stored in edited
         if np.isfinite(time[rows := places[stored.number]]).any()
     ]
-    layers = work.optional_table("velocity")
-    model = None if layers is None else LayerModel.from_table(layers)
+    model = optional_model(work)
     gathers, checks = zip(*work.map(_orient, items, model, work.table("source").period[0], work.output), strict=True)
     compared = [table for table in checks if table is not None]
     left_out = len(edited) - len(items)

@@ -3,6 +3,7 @@
 from pydantic import Field
 
 from ingest.job import Job
+from ingest.jobs.velocity import optional_model
 from ingest.paired_gathers import StoredPair, paired_gathers
 from ingest.work import Work
 from monitor.errors import NotPossible
@@ -33,8 +34,7 @@ def compute(work: Work, parameters: Parameters) -> Result:
     pairs = paired_gathers(work, "oriented")
     if pairs and not shared_components(*(stored.components for stored in pairs[0])):
         raise NotPossible("a fibre records strain and a geophone motion, so their traces cannot be compared")
-    layers = work.baseline.optional_table("velocity")
-    model = None if layers is None else LayerModel.from_table(layers)
+    model = optional_model(work.baseline)
     found = work.map(_compare, pairs, model, work.settings["reservoir.top"], Plan(**parameters.model_dump()))
     comparisons = [comparison for comparison in found if comparison]
     if not comparisons:

@@ -1,8 +1,8 @@
 """The reservoir's rocks at the baseline."""
 
 from ingest.job import Job
+from ingest.jobs.velocity import optional_model
 from ingest.work import Inputs, Work
-from monitor.physics.rays import LayerModel
 from monitor.physics.reservoir_model import ReservoirModel
 from monitor.physics.reservoir_tables import rock_tables
 from monitor.site.section import Section
@@ -16,7 +16,7 @@ def reservoir_model(inputs: Inputs) -> ReservoirModel:
 
 def compute(work: Work, parameters: Section) -> Result:
     reservoir = work.settings["reservoir"]
-    overburden = LayerModel.from_table(work.table("velocity")) if work.has("velocity") else None
+    overburden = optional_model(work)
     rocks, frames = rock_tables(reservoir, work.table("fluids"), work.optional_table("logs"), overburden)
     notes = [
         f"The rock {side.name} the reservoir is not fully logged, and is taken from the {side.origin}."

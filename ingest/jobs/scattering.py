@@ -35,6 +35,8 @@ def compute(work: Work, parameters: Parameters) -> Result:
     velocity, measured = work.table("velocity"), work.optional_table("attenuation")
     model = LayerModel.from_table(velocity)
     log = prepare_log(work.table("logs"), model, parameters.spike)
+    if not log.pieces:
+        raise NotPossible("the sonic log has no unbroken stretch")
     layers, notes = velocity.sort_values("bottom", ignore_index=True)[["top", "bottom"]], _gap_notes(log)
     if not log.between(layers.top.min(), layers.bottom.max()):
         layers = pd.DataFrame({"top": log.pieces[0].depth[:1], "bottom": log.pieces[-1].depth[-1:]})
@@ -70,8 +72,6 @@ def _refit(
 
 
 def _gap_notes(log: LogBeds) -> list[str]:
-    if not log.pieces:
-        raise NotPossible("the sonic log has no unbroken stretch")
     lengths = (log.gaps.bottom - log.gaps.top).groupby([log.gaps.curve, log.gaps.treatment]).sum()
     parts = [f"{length:.1f} m of {curve} {treatment}" for (curve, treatment), length in lengths.items()]
     return [f"gaps in the logs (export `log_gaps`): {', '.join(parts)}"] if parts else []

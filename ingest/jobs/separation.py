@@ -5,6 +5,7 @@ import pandas as pd
 from pydantic import Field
 
 from ingest.job import Job
+from ingest.jobs.velocity import optional_model
 from ingest.work import Work
 from monitor.errors import NotPossible
 from monitor.gather import offsets
@@ -30,8 +31,7 @@ class Parameters(Section):
 
 
 def compute(work: Work, parameters: Parameters) -> Result:
-    layers = work.baseline.optional_table("velocity")
-    model = None if layers is None else LayerModel.from_table(layers)
+    model = optional_model(work.baseline)
     done = work.map(_separate, work.gathers("oriented"), work.output, model, work.settings["reservoir.top"], parameters)
     table = pd.DataFrame([row for row, _ in done])
     if not table["separated"].any():

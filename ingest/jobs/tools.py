@@ -5,6 +5,7 @@ import pandas as pd
 
 from ingest.first_breaks import located_picks
 from ingest.job import Job
+from ingest.jobs.velocity import optional_model
 from ingest.work import Work
 from monitor.arrays import Flags, Floats
 from monitor.errors import NotPossible
@@ -20,8 +21,7 @@ from monitor.store.versions import Result
 def compute(work: Work, parameters: Section) -> Result:
     if work.gathers("edited")[0].components == ("DAS",):
         raise NotPossible("a fibre has no tools to orient")
-    layers = work.optional_table("velocity")
-    model = None if layers is None else LayerModel.from_table(layers)
+    model = optional_model(work)
     return work.map(_orient, [located_picks(work)], work.array("picks", "motion"), model, work.output)[0]
 
 

@@ -8,8 +8,9 @@ from pydantic import Field, field_validator
 
 from ingest.first_breaks import located_picks
 from ingest.job import Job
-from ingest.work import Work
+from ingest.work import Inputs, Work
 from monitor.errors import NotPossible
+from monitor.physics.rays import LayerModel
 from monitor.processing.layer_properties import layer_table
 from monitor.processing.travel_times import Arrivals, in_shares
 from monitor.processing.velocity import closing_bottom, find_layers, fit_velocities, gather_statics, level_times
@@ -35,6 +36,12 @@ class Parameters(Section):
             if below <= above:
                 raise ValueError(f"{below:g} follows {above:g}. Give depths below the wellhead, from the top down")
         return bottoms
+
+
+def optional_model(inputs: Inputs) -> LayerModel | None:
+    """This job's layers, for a job that can do without them."""
+    layers = inputs.optional_table("velocity")
+    return None if layers is None else LayerModel.from_table(layers)
 
 
 def compute(work: Work, parameters: Parameters) -> Result:

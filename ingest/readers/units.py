@@ -39,7 +39,6 @@ MASS = _spelled((1.0, "t tonne tonnes"), (1e-3, "kg"), (1e3, "kt kilotonnes"), (
 PRESSURE = _spelled(  # to MPa
     (1.0, "MPa"), (1e3, "GPa"), (1e-3, "kPa"), (1e-6, "Pa"), (0.1, "bar bara bars"), (_PSI, "psi psia")
 )
-MODULUS = {unit: factor / 1e3 for unit, factor in PRESSURE.items()}  # to GPa
 VELOCITY = _spelled((1.0, "m/s m/sec mps"), (1e3, "km/s km/sec"), (FOOT, "ft/s f/s ft/sec f/sec fps"))  # to m/s
 SLOWNESS = _spelled(  # to s/m
     (1e-6, "us/m usec/m uspm"), (1e-6 / FOOT, "us/f us/ft usec/f usec/ft uspf us/foot"), (1e-3, "ms/m s/km"), (1, "s/m")
