@@ -23,13 +23,13 @@ def injected_between(history: pd.Series, baseline: datetime.date, monitor: datet
     """Tonnes injected between two surveys, from running totals, and a note of anything that had to be assumed."""
     if history.empty:
         return np.nan, "no injected tonnes are given"
-    first, last, note = history.index[0].date(), history.index[-1].date(), None
+    first, last, notes = history.index[0].date(), history.index[-1].date(), []
     if first > baseline and history.iloc[0] > 0:
         history = pd.concat([pd.Series([0.0], pd.DatetimeIndex([baseline])), history])
-        note = f"taken to have risen steadily from nothing at the baseline to the first entry, on {first}"
+        notes.append(f"taken to have risen steadily from nothing at the baseline to the first entry, on {first}")
     if (monitor - last).days > GRACE_DAYS:
-        note = f"the entries end on {last}; nothing is counted after that"
-    return _value_on(history, monitor) - _value_on(history, baseline), note
+        notes.append(f"the entries end on {last}; nothing is counted after that")
+    return _value_on(history, monitor) - _value_on(history, baseline), "; ".join(notes) or None
 
 
 def gauge_rise(

@@ -119,6 +119,8 @@ def test_injected_tonnes_are_those_between_the_surveys():
     assert (tonnes, "risen steadily" in note) == (250, True)
     tonnes, note = conformance.injected_between(history(y2020=0, y2021=70), date(2019, 1, 1), end)
     assert (tonnes, "end on 2021-01-01" in note) == (70, True)
+    tonnes, note = conformance.injected_between(history(y2021=70), date(2019, 1, 1), end)
+    assert (tonnes, "risen steadily" in note, "end on 2021-01-01" in note) == (70, True, True)
 
 
 def test_a_gauge_is_compared_only_where_it_and_the_map_both_speak():
