@@ -28,6 +28,7 @@ def sensor_response(components: tuple[str, ...], levels: Levels, polarisation: F
     radial, down = well_axis(levels)
     along = polarisation[..., 0] * radial + polarisation[..., 1] * down
     if components == ("DAS",):
+        # An S wave's ray lies across its motion. That leaves open a sign, which all levels share.
         ray = polarisation[..., 0] * down - polarisation[..., 1] * radial if shear else along
         along = fibre_directivity(along, ray)
     return along[..., None]
