@@ -30,7 +30,7 @@ def sensor_response(components: tuple[str, ...], levels: Levels, polarisation: F
     if components == ("DAS",):
         # An S wave's ray lies across its motion. That leaves open a sign, which all levels share.
         ray = polarisation[..., 0] * down - polarisation[..., 1] * radial if shear else along
-        along = fibre_directivity(along, ray)
+        return fibre_directivity(along, ray)[..., None]
     return along[..., None]
 
 
