@@ -121,6 +121,7 @@ def _measure(gather: Gather, model: LayerModel, selection: Selection) -> DirectW
     rays = trace_rays(model, gather.levels)
     traces = along_ray(gather, model, rays)
     kept = steep_enough(rays, selection.max_angle) & np.isfinite(gather.levels["first_break"]) & traces.any(axis=-1)
+    kept &= gather.levels["first_break"] < gather.times[-1]  # the record may end before the wave arrives
     if kept.sum() < LEAST_LEVELS:
         return None
     levels = gather.levels[kept]
