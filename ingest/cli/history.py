@@ -36,5 +36,5 @@ def command(
         print(f"No map covers {x:.10g}, {y:.10g}: no ray reaches it, or there are no maps yet (see `vspmon status`).")
     else:
         print(f"The cell at {history['x'].iloc[0]:.10g}, {history['y'].iloc[0]:.10g}. Pressures are in MPa.")
-        shown = history[["survey", "date", *_SHOWN, "dp_resolved", "ds_resolved"]]
+        shown = history[["survey", "date", *_SHOWN, "dp_resolved", "ds_resolved"]].assign(date=history["date"].dt.date)
         print_table(shown.round(dict.fromkeys(_SHOWN, 3) | {"dp": 2, "dp_sd": 2}))
