@@ -22,6 +22,9 @@ ON_SCREEN = """(plot, [x, y]) => {
     const box = plot.getBoundingClientRect(), {xaxis, yaxis} = plot._fullLayout;
     return [box.left + xaxis._offset + xaxis.l2p(x), box.top + yaxis._offset + yaxis.l2p(y)];
 }"""
+HOVERS_OVER = """([plot, x, y]) => plot._hoverdata?.some(({xaxis, yaxis, ...point}) =>
+    Math.hypot(xaxis.l2p(point.x) - xaxis.l2p(x), yaxis.l2p(point.y) - yaxis.l2p(y)) < 8
+)"""
 
 
 @pytest.fixture(scope="module")
@@ -55,8 +58,9 @@ def first_plot(page):
 def click_at(page, x, y):
     """Click the first panel of the first figure, at a place on its own axes."""
     across, down = first_plot(page).evaluate(ON_SCREEN, [x, y])
-    page.mouse.move(across, down, steps=2)
-    expect(page.locator(".hovertext")).to_be_visible()
+    page.mouse.move(across, down)
+    # Plotly gives a click to the point last hovered over, and follows the mouse only every 50 ms.
+    page.wait_for_function(HOVERS_OVER, arg=[first_plot(page).element_handle(), x, y])
     page.mouse.click(across, down)
 
 
