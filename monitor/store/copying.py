@@ -4,8 +4,8 @@ import sqlalchemy as sa
 
 from monitor.store import schema
 from monitor.store.database import Store, explaining_failures
+from monitor.store.rows import ROWS_AT_ONCE, insert_rows
 
-_ROWS_AT_ONCE = 20_000
 _NOT_COPIED = ("alembic_version", "site")
 
 
@@ -28,9 +28,12 @@ def copy_tables(source: Store, target: Store) -> None:
 def _copy_rows(origin: sa.Connection, copy: sa.Connection, table: sa.Table) -> None:
     # Plain columns, so that each side reads or writes dates and flags in its own way.
     plain = sa.table(table.name, *(sa.column(column.name, column.type.as_generic()) for column in table.columns))
-    query = sa.select(plain).execution_options(yield_per=_ROWS_AT_ONCE)
-    for rows in origin.execute(query).mappings().partitions():
-        copy.execute(sa.insert(plain), [dict(row) for row in rows])
+    has_dates = any(isinstance(column.type, sa.Date | sa.DateTime) for column in plain.columns)
+    for rows in origin.execute(sa.select(plain).execution_options(yield_per=ROWS_AT_ONCE)).partitions():
+        if has_dates:
+            copy.execute(sa.insert(plain), [row._asdict() for row in rows])
+        else:
+            insert_rows(copy, table.name, plain.columns.keys(), list(map(tuple, rows)))
     counter = table.autoincrement_column
     if copy.dialect.name == "postgresql" and counter is not None:
         sequence = sa.func.pg_get_serial_sequence(table.name, counter.name)

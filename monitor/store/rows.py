@@ -1,7 +1,7 @@
 """Frames into tables and back, fast, with one pandas type for each SQL type."""
 
 import datetime
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ import pandas as pd
 import sqlalchemy as sa
 import xxhash
 
-_ROWS_AT_ONCE = 20_000  # Python objects take thirty times the memory of the arrays that they come from
+ROWS_AT_ONCE = 20_000  # Python objects take thirty times the memory of the arrays that they come from
 
 
 def now() -> datetime.datetime:
@@ -40,19 +40,27 @@ def _pandas_type(sql_type: sa.types.TypeEngine[Any], nullable: bool) -> Any:
 
 
 def insert_frame(connection: sa.Connection, table: sa.Table, frame: pd.DataFrame, **constants: Any) -> None:
-    """Insert numbers and text through the driver, ten times as fast as through SQLAlchemy. NaN becomes NULL."""
-    quote = connection.dialect.identifier_preparer.quote
-    target = f"{quote(table.name)} ({', '.join(map(quote, [*constants, *frame.columns]))})"
-    for first in range(0, len(frame), _ROWS_AT_ONCE):
-        part = frame.iloc[first : first + _ROWS_AT_ONCE]
+    """NaN becomes NULL, and `constants` fill further columns."""
+    for first in range(0, len(frame), ROWS_AT_ONCE):
+        part = frame.iloc[first : first + ROWS_AT_ONCE]
         columns = [[value] * len(part) for value in constants.values()] + [_as_objects(part[name]) for name in part]
-        rows = list(zip(*columns, strict=True))
-        if connection.dialect.name == "postgresql":
-            with connection.connection.cursor().copy(f"COPY {target} FROM STDIN") as copy:
-                for row in rows:
-                    copy.write_row(row)
-        else:
-            connection.exec_driver_sql(f"INSERT INTO {target} VALUES ({', '.join('?' * len(columns))})", rows)
+        insert_rows(connection, table.name, [*constants, *frame.columns], list(zip(*columns, strict=True)))
+
+
+def insert_rows(connection: sa.Connection, table: str, columns: Sequence[str], rows: list[tuple[Any, ...]]) -> None:
+    """Insert numbers, flags and text through the driver, ten times as fast as through SQLAlchemy."""
+    quote = connection.dialect.identifier_preparer.quote
+    target = f"{quote(table)} ({', '.join(map(quote, columns))})"
+    if connection.dialect.name == "sqlite":
+        connection.exec_driver_sql(f"INSERT INTO {target} VALUES ({', '.join('?' * len(columns))})", rows)
+        return
+    driver_error = connection.dialect.loaded_dbapi.Error
+    try:
+        with connection.connection.cursor().copy(f"COPY {target} FROM STDIN") as copy:
+            for row in rows:
+                copy.write_row(row)
+    except driver_error as error:  # as SQLAlchemy would raise it, so that a full or lost server is explained
+        raise sa.exc.DBAPIError.instance(None, None, error, driver_error) from error
 
 
 def _as_objects(values: pd.Series) -> list[Any]:
@@ -71,7 +79,7 @@ def read_frame(connection: sa.Connection, query: sa.Select[Any]) -> pd.DataFrame
             pd.DataFrame({name: np.array(values.get(name, ()), object) for name in names}, dtype=object), columns
         )
 
-    parts = [typed(rows) for rows in connection.execute(query).partitions(_ROWS_AT_ONCE)] or [typed([])]
+    parts = [typed(rows) for rows in connection.execute(query).partitions(ROWS_AT_ONCE)] or [typed([])]
     return parts[0] if len(parts) == 1 else pd.concat(parts, ignore_index=True)
 
 

@@ -2,9 +2,11 @@ import shutil
 
 import pandas as pd
 import pytest
+import sqlalchemy as sa
 
 from monitor.store.opening import open_store
 from monitor.store.reviews import add_review
+from monitor.store.rows import insert_rows
 from tests.commands import refusal, vspmon
 from tests.toy_site import add, current_ids, run, table, write_site
 
@@ -64,6 +66,11 @@ def test_changed_rows_are_found(toy, statement, message):
     run(toy)
     execute(toy, statement)
     assert message in refusal("check", site=toy)
+
+
+def test_a_refused_bulk_insert_fails_as_any_other_statement_does(toy):
+    with pytest.raises(sa.exc.IntegrityError), open_store(toy) as store, store.write() as connection:
+        insert_rows(connection, "wells", ["name"], [(None,)])
 
 
 def test_a_backup_opens_as_a_site_of_its_own(toy, tmp_path):
