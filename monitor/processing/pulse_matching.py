@@ -116,13 +116,14 @@ def _power(values: Traces) -> Floats:
 
 
 def _rough_alignment(pulses: Traces, power: Floats, weight: Floats) -> tuple[Integers, Floats]:
-    """The point by which a quarter of each level's energy has come, and its motion [level, component] around there.
+    """The centroid of the first half of each level's energy, and its motion [level, component] around there.
 
-    Unlike the largest swing, that point cannot jump from one lobe to the next. The motions are the loadings of the
-    first principal component, so their sign is common to all levels, whichever way each geophone faces.
+    Unlike the largest swing or a quantile, that point cannot jump from one lobe to the next. The motions are the
+    loadings of the first principal component, so their sign is common to all levels, whichever way each geophone faces.
     """
     arrived = np.cumsum(power[:, CENTRE - PERIOD : CENTRE + PERIOD], axis=1)
-    points = CENTRE - PERIOD + (arrived < arrived[:, -1:] / 4).sum(axis=1)
+    to_come = np.maximum(1 - 2 * arrived / (arrived[:, -1:] + _TINY), 0)
+    points = CENTRE - PERIOD + np.rint(to_come.sum(axis=1)).astype(int)
     aligned = shape.windows(pulses, points - PERIOD // 2, 3 * PERIOD // 2)
     weighted = (aligned * np.sqrt(weight)[:, None, None]).reshape(-1, aligned.shape[-1])
     covariance = weighted.T @ weighted
@@ -131,9 +132,17 @@ def _rough_alignment(pulses: Traces, power: Floats, weight: Floats) -> tuple[Int
 
 
 def _mean_pulse(pulses: Traces, motion: Floats, points: Integers, weight: Floats) -> Traces:
-    """The weighted mean of the levels, each along its own motion and centred on its own point."""
-    share = weight / (weight.sum() + _TINY) / (np.sqrt(np.einsum("lc,lc->l", motion, motion)) + 1e-15)
-    return np.asarray(share @ shape.windows(motion[:, None] @ pulses, points - CENTRE, WINDOW)[:, 0])
+    """The weighted mean of the levels, each along its own motion and centred on its own point.
+
+    A level that differs from the rest ahead of the centre counts for less. A few that were aligned on their second
+    lobe would otherwise give the mean a leading lobe that no other level has.
+    """
+    direction = motion / (np.sqrt(np.einsum("lc,lc->l", motion, motion))[:, None] + 1e-15)
+    aligned = shape.windows(direction[:, None] @ pulses, points - CENTRE, WINDOW)[:, 0]
+    ahead = aligned[:, CENTRE - PERIOD : CENTRE - PERIOD // 4]
+    misfit = ((ahead - weight @ ahead / (weight.sum() + _TINY)) ** 2).sum(axis=1) + _TINY
+    weight = weight / np.maximum(misfit / (2 * np.sort(misfit)[len(misfit) // 2]), 1)
+    return np.asarray(weight @ aligned / (weight.sum() + _TINY))
 
 
 def _correlate(pulses: Traces, energy: Floats, pulse: Traces) -> tuple[Floats, Floats]:

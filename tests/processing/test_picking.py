@@ -97,6 +97,15 @@ def test_two_lobes_of_equal_size_do_not_shift_the_gather_by_half_a_cycle():
     assert pick_gather(gather, Source(0.025, zero_phase=False))["time"] == pytest.approx(true, abs=0.0012)
 
 
+@pytest.mark.parametrize("share", [0.3, 0.5, 0.7])
+def test_levels_with_a_weaker_first_lobe_keep_step_with_the_rest(share):
+    gather, true = planted_gather(lambda t, _: 0 * t, three=True, offset=900, noise=0.002)
+    t = np.maximum(40 * (gather.times - true[:, None]), 0)
+    first = np.where(np.arange(len(true)) < share * len(true), 0.42, 0.84)[:, None]
+    gather.samples[:, 0] += np.sin(2 * np.pi * t) * np.where(t < 0.5, first, np.exp(0.25 - t / 2))
+    assert pick_gather(gather, Source(0.025, zero_phase=False))["time"] == pytest.approx(true, abs=0.0015)
+
+
 @pytest.mark.parametrize("shot", [5772, 5773])
 def test_field_wavefields_are_picked_on_the_main_peak_across_missing_levels(shared, shot):
     down, up = (np.load(shared / "field" / "separated" / f"{part}_{shot}.npy") for part in ("down", "up"))
