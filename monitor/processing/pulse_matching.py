@@ -82,7 +82,7 @@ def match_pulse(gather: Gather, period: float, zero_phase: bool) -> Match:
     if not zero_phase:
         score = score - _forerunner_cost(power, noise, amplitudes, int(mark))
     lags = best_path(score, guide, cost)
-    motion = amplitudes[rows, :, lags]
+    motion = _at_best_match(amplitudes, likeness, lags)
 
     along = np.concatenate([motion[:, None] @ pulses, pulse[None, None]])
     crests, edges = _lobe_positions(along, np.append(CENTRE + _LAGS[lags], CENTRE))
@@ -150,6 +150,14 @@ def _correlate(pulses: Traces, energy: Floats, pulse: Traces) -> tuple[Floats, F
     norm = max(float(_TAPER @ pulse**2), _TINY)
     amplitudes = (pulses.reshape(-1, WINDOW) @ (_TAPER * pulse / norm)[_SLIDE]).reshape(*pulses.shape[:2], -1)
     return amplitudes, np.sqrt(_power(amplitudes) * norm / energy)
+
+
+def _at_best_match(amplitudes: Floats, likeness: Floats, lags: Integers) -> Floats:
+    """Amplitudes [level, component] at the crest of the likeness. The nearest whole lag would lose up to 2 %."""
+    inner, rows = np.clip(lags, 1, len(_LAGS) - 2), np.arange(len(lags))
+    part = (shape.vertex(likeness, lags) - inner)[:, None]
+    before, at, after = (amplitudes[rows, :, inner + away] for away in (-1, 0, 1))
+    return np.asarray(at + part / 2 * (after - before + part * (before - 2 * at + after)), np.float32)
 
 
 def _allowing_reversals(likeness: Floats, amplitudes: Floats) -> Floats:

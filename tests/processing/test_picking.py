@@ -55,6 +55,12 @@ def test_moveout_is_right_to_a_tenth_of_a_sample_whatever_the_start():
     assert pick(late)["time"] == pytest.approx(pick(gather)["time"], abs=0.1 * gather.dt)
 
 
+def test_amplitudes_do_not_depend_on_where_the_samples_fall():
+    gather, true = planted_gather(noise=0)
+    gather.samples[:, 0] = ricker(gather.times - true[:, None], 40)
+    assert np.ptp(pick(gather)["motion"]) < 0.002
+
+
 def test_a_weak_arrival_is_timed_within_an_eighth_of_a_period():
     gather, true = planted_gather(berlage, noise=0.25)
     errors = pick(gather)["time"] - true
