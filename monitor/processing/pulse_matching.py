@@ -17,6 +17,7 @@ _REVERSAL_COST = 0.15  # of taking a single geophone to be wired backwards
 _FORERUNNER, _FORERUNNER_COST = 0.05, 0.15  # of motion just before the onset, above that share of the first lobe
 _EDGE_SHARE = 2 / 3  # of the leading edge in an impulsive pulse's time, against the crest
 _EDGE_SNR = 15.0  # at which that share is halved
+_LEAST_OVERLAP = 0.1  # share of the direct wave's amplitude from which another wave is worth steering away from
 _TINY = 1e-30
 
 _POINTS = np.arange(WINDOW)
@@ -84,9 +85,9 @@ def match_pulse(gather: Gather, period: float, zero_phase: bool) -> Match:
     lags = best_path(score, guide, cost)
     motion = _at_best_match(amplitudes, likeness, lags)
 
-    along = np.concatenate([motion[:, None] @ pulses, pulse[None, None]])
-    crests, edges = _lobe_positions(along, np.append(CENTRE + _LAGS[lags], CENTRE))
-    snr = np.linalg.norm(motion, axis=1) / np.maximum(noise, 1e-7)
+    points, snr = CENTRE + _LAGS[lags], np.linalg.norm(motion, axis=1) / np.maximum(noise, 1e-7)
+    along = _clearest_direction(pulses, points, pulse, motion)[:, None] @ pulses
+    crests, edges = _lobe_positions(np.concatenate([along, pulse[None, None]]), np.append(points, CENTRE))
     # A reflection that follows closely moves the crest most; noise and broadening by attenuation move the edge most.
     share = 0.0 if zero_phase else _EDGE_SHARE / (1 + (_EDGE_SNR / (snr + 1e-3)) ** 2)
     moveout = (1 - share) * (crests[:-1] - crests[-1]) + share * (edges[:-1] - edges[-1])
@@ -98,6 +99,19 @@ def match_pulse(gather: Gather, period: float, zero_phase: bool) -> Match:
         clarity=float(rise.mean()),
         pulse=pulse,
     )
+
+
+def _clearest_direction(pulses: Traces, points: Integers, pulse: Traces, motion: Floats) -> Floats:
+    """The direction [level, component] that passes the direct wave, and least of any wave that overlaps it.
+
+    This is Capon's beam (C + e I)^-1 a, where a is the motion and C the covariance of what the mean pulse leaves
+    unexplained in the period around the timed lobe. The loading e keeps the beam along a while C is small.
+    """
+    lobe = pulse[CENTRE - PERIOD // 2 : CENTRE + PERIOD // 2]
+    others = shape.windows(pulses, points - PERIOD // 2, PERIOD) - motion[:, :, None] * lobe
+    loading = _LEAST_OVERLAP**2 * (lobe @ lobe) * (motion**2).sum(axis=1) + 1e-6
+    covariance = others @ others.swapaxes(1, 2) / loading[:, None, None] + np.eye(motion.shape[1], dtype=np.float32)
+    return np.linalg.solve(covariance, motion[..., None])[..., 0]
 
 
 def _lobe_positions(along: Traces, points: Integers) -> tuple[Floats, Floats]:

@@ -112,6 +112,14 @@ def test_levels_with_a_weaker_first_lobe_keep_step_with_the_rest(share):
     assert pick_gather(gather, Source(0.025, zero_phase=False))["time"] == pytest.approx(true, abs=0.0015)
 
 
+def test_a_stronger_wave_from_another_direction_hardly_delays_the_pick():
+    gather, true = planted_gather(berlage, three=True, offset=1200, noise=0.002)
+    behind = np.linspace(0.014, 0.004, 6)
+    gather.samples[-6:, 0] += 1.5 * berlage(gather.times - (true[-6:] + behind)[:, None], 40)
+    errors = pick(gather)["time"] - true
+    assert np.abs(errors - np.median(errors)).max() < 0.0015  # timed along the motion alone, one is 3.4 ms late
+
+
 @pytest.mark.parametrize("shot", [5772, 5773])
 def test_field_wavefields_are_picked_on_the_main_peak_across_missing_levels(shared, shot):
     down, up = (np.load(shared / "field" / "separated" / f"{part}_{shot}.npy") for part in ("down", "up"))
