@@ -132,11 +132,12 @@ def _document(path: Path, units: LengthUnit | None) -> FileReport:
     if "shot" in named and "time" in column_names(path, picks.COLUMNS):
         table, notes = picks.read_picks(path, units)
         return FileReport(path, "picks", _ranges(table), notes)
-    if column_names(path, checkshots.COLUMNS) & {"owt", "twt"}:
+    if column_names(path, checkshots.COLUMNS) & {"owt", "twt", "time"}:
         table, notes = checkshots.read_checkshots(path, vertical, 0.0)
         return FileReport(path, "check shots", _ranges(table.drop(columns="depth")), notes)
     if named:
-        return FileReport(path, "geometry table", _ranges(geometry_table.read_geometry(path, units).rows))
+        geometry = geometry_table.read_geometry(path, units)
+        return FileReport(path, "geometry table", _ranges(geometry.rows), geometry.notes)
     raise InputError(
         f"{path}: this text is not LAS or SPS, and no line names the columns of a table that vspmon reads. "
         "docs/files.md lists the names."

@@ -17,6 +17,7 @@ NULL_NUMBERS = (-999.25, -9999.25, -9999.0, -99999.0)
 _GROUPING_SPACE = re.compile(r"(?<=\d)[\s'’](?=\d{3}(\D|$))")  # noqa: RUF001
 _NUMBER = re.compile(r"([+-]?[\d.,]*\d[\d.,]*(?:[eEdD][+-]?\d+)?)\s*(\D\S*)?")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+_MOST_THOUSANDS = 20  # in a depth or a time: 1.500 may be fifteen hundred, but 600.000 has decimals
 _DAY_AND_MONTH = re.compile(r"(\d{1,2})([./-])(\d{1,2})\2\d{2,4}(?!\d)")
 
 
@@ -55,6 +56,7 @@ def decimal_mark(cells: Iterable[str], separator: str) -> DecimalMark:
     (',', '.')
     """
     doubtful: dict[str, str] = {}
+    largest = 0.0
     for cell in cells:
         digits = (_digits_and_unit(cell) or ("", ""))[0]
         if marks := re.findall("[.,]", digits):
@@ -63,7 +65,11 @@ def decimal_mark(cells: Iterable[str], separator: str) -> DecimalMark:
                 return last
             if len(marks) > 1:
                 return "," if last == "." else "."
-            doubtful[last] = cell
+            doubtful[last], largest = cell, max(largest, abs(float(digits.replace(last, "."))))
+    if separator == ";" and list(doubtful) == ["."] and largest < _MOST_THOUSANDS:
+        raise BadCell(
+            doubtful["."], "may have a decimal point or a thousands point. Add a decimal place, or remove the point"
+        )
     if "," not in doubtful:
         return "."
     if separator == ";" and "." not in doubtful:  # spreadsheets use semicolons because their commas are decimal

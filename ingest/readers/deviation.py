@@ -1,40 +1,49 @@
 """Deviation surveys."""
 
-import re
 from pathlib import Path
 
 import numpy as np
 
 from ingest.readers.geometry_table import DEPTH_NAMES, MD_NAMES
 from ingest.readers.headings import Column
-from ingest.readers.table import Table, read_table
+from ingest.readers.table import WELL, Table, read_table
+from ingest.readers.titles import title_unit
 from ingest.readers.units import ANGLE, LENGTH, plain
 from monitor.errors import InputError
 from monitor.limits import MAX_DEPTH
 from monitor.physics.well_path import WellPath, dogleg
+
+
+def _named(north: str) -> list[str]:
+    return [name for word in ("azimuth", "azim", "azi") for name in (f"{word} {north}", f"{north} {word}")]
+
 
 COLUMNS = (
     Column("md", (*MD_NAMES, "depth", "dept"), LENGTH),
     Column("inclination", ("incl", "inc", "deviation", "dev", "devi", "drift", "angle", "hole angle"), ANGLE),
     Column(
         "azimuth",
-        ("azim", "azi", "az", "azm", "hazi", "azim_gn", "azim grid", "direction", "bearing"),
+        ("azim", "azi", "az", "azm", "hazi", "azim_gn", *_named("grid"), "direction", "bearing"),
         ANGLE,
         required=False,
     ),
+    Column("true_azimuth", ("azim_tn", *_named("true")), ANGLE, required=False),
     Column("tvd", DEPTH_NAMES, LENGTH, required=False),
     Column("dls", ("dogleg severity",), required=False),
+    WELL,
 )
 _SHARPEST_TURN = 150  # degrees between stations; at 180 the arc has no plane
 _TVD_TOLERANCE = 2.0  # m
-_TITLE_UNIT = re.compile(r"\b(?:units?\W+(?:\w+\W+)?|in\s+)(feet|ft|metres|meters|m)\b", re.IGNORECASE)
 
 
 def read_deviation(path: Path, units: str | None = None) -> tuple[WellPath, list[str]]:
     """The well's path, and notes on it. `units` is that of lengths where the file names none."""
     table = read_table(path, COLUMNS)
-    rows = table.rows
-    rows["azimuth"] = rows.get("azimuth", np.nan)
+    table.refuse_other_wells()
+    rows, notes = table.rows, []
+    if "azimuth" not in rows and "true_azimuth" in rows:
+        notes.append("Its azimuths are from true north, and are taken as from grid north with no correction.")
+    rows["azimuth"] = rows.get("azimuth", rows.get("true_azimuth", np.nan))
     rows.loc[(rows["inclination"] == 0) & rows["azimuth"].isna(), "azimuth"] = 0.0  # straight down has no bearing
     table.refuse(rows["azimuth"].isna(), "there is no azimuth. Give it, in a column named azimuth or azi.")
     table.refuse(rows["md"] < 0, "md {md:g} is negative. Measure it down from the well's elevation.")
@@ -46,7 +55,6 @@ def read_deviation(path: Path, units: str | None = None) -> tuple[WellPath, list
         rows.duplicated("md") & ~rows.duplicated(["md", "inclination", "azimuth"]),
         "md {md:g} is listed again with other angles. Keep one of the two stations.",
     )
-    notes: list[str] = []
     if "md" not in table.units:
         unit = table.units.get("tvd") or units or _unit_from_content(table, notes)
         rows["md"] *= LENGTH[plain(unit)]
@@ -74,9 +82,9 @@ def read_deviation(path: Path, units: str | None = None) -> tuple[WellPath, list
 
 def _unit_from_content(table: Table, notes: list[str]) -> str:
     """The unit that the title names, or that the dogleg severities give away. Else metres."""
-    if named := _TITLE_UNIT.search(table.title):
-        notes.append(f"Its lengths are read in {named[1]}, as its title says.")
-        return named[1]
+    if named := title_unit(table.title, "depth"):
+        notes.append(f"Its lengths are read in {named}, as its title says.")
+        return named
     stations = table.rows.drop_duplicates("md").sort_values("md")
     if "dls" in stations and (turning := (stations["dls"].to_numpy() > 0.1)[1:]).sum() >= 3:
         tangents = WellPath.from_frame(stations).tangents[-len(stations) :]

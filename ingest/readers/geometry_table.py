@@ -1,5 +1,6 @@
 """The table given to --geometry, and how it overrides the headers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,7 +14,8 @@ from ingest.readers.records import POSITION
 from ingest.readers.sps import is_sps, read_sps
 from ingest.readers.table import Table, read_table
 from ingest.readers.table_rows import is_workbook
-from ingest.readers.units import LENGTH, TIME, plain
+from ingest.readers.titles import title_unit
+from ingest.readers.units import FOOT, LENGTH, TIME, plain
 from monitor.delivery import SEISMIC_COMPONENTS
 from monitor.errors import InputError
 from monitor.limits import MAX_DEPTH
@@ -78,8 +80,9 @@ class Geometry:
 
     files: list[Path]
     rows: pd.DataFrame
-    feet: bool = False  # its coordinates were converted only because --units said so
+    feet: bool = False  # its coordinates were converted only because --units or the title said so
     notes: tuple[str, ...] = ()
+    empty_lines: Sequence[int] = ()
 
     def gives(self, *names: str) -> bool:
         return any(name in self.rows for name in names)
@@ -107,6 +110,11 @@ class Geometry:
         return traces
 
     def _by_trace(self, traces: pd.DataFrame) -> pd.DataFrame:
+        if len(self.rows) < len(traces):  # rows with no value at all may stand for traces that are not wanted
+            lines = self.rows.index.union(list(self.empty_lines))[: len(traces)]
+            if len(lines) == len(traces) and self.rows.index[-1] in lines:
+                rows = self.rows.reindex(lines)
+                return rows.fillna({"component": "Z"}) if self.gives("component") else rows
         if len(self.rows) != len(traces):
             raise InputError(
                 f"{self.files[0]}: it has {plural(len(self.rows), 'row')} for {plural(len(traces), 'trace')}. Give a "
@@ -143,8 +151,13 @@ def read_geometry(path: Path, units: str | None) -> Geometry:
     if not is_workbook(path) and is_sps(read_text(path)):
         rows, files = read_sps(path, units)
         return Geometry(files, rows, units == "ft")
-    table = read_table(path, COLUMNS, {column.name: units or "m" for column in COLUMNS if column.units is LENGTH})
-    rows = table.rows
+    table = read_table(path, COLUMNS, {column.name: units for column in COLUMNS if units and column.units is LENGTH})
+    rows, notes = table.rows, _notes(table, units)
+    if not units:
+        notes += table.follow_title("depth", "depth", "md", "source_depth", "source_elevation")
+        notes += table.follow_title("position", "offset", *COORDINATE_FIELDS)
+    if "delay" in rows and "delay" not in table.units:
+        table.refuse(rows["delay"].abs() >= 1, "delay {delay:g} has no unit. Name it 'delay (ms)' or 'delay (s)'.")
     levels = [name for name in ("depth", "md") if name in rows]
     if "component" in rows:
         names = rows["component"].fillna("Z")
@@ -163,13 +176,15 @@ def read_geometry(path: Path, units: str | None) -> Geometry:
         )
     if levels and "shot" in rows:
         table.refuse(rows["shot"].isna() & rows[levels].notna().any(axis=1), "shot has no value. Fill it in.")
-    return Geometry([path], rows, units == "ft" and "source_x" not in table.units, _notes(table, units))
+    feet = LENGTH[plain(units or title_unit(table.title, "position") or "m")] == FOOT and "source_x" not in table.units
+    return Geometry([path], rows, feet, tuple(notes), table.empty_lines)
 
 
-def _notes(table: Table, units: str | None) -> tuple[str, ...]:
+def _notes(table: Table, units: str | None) -> list[str]:
     notes = [f"These columns of {table.path.name} are not used: {', '.join(table.unused)}."] if table.unused else []
     lengths = [column.name for column in COLUMNS if column.units is LENGTH and column.name in table.rows]
     bare = [name for name in lengths if name not in table.units]
-    if bare and not units and any(LENGTH[plain(table.units[name])] != 1 for name in lengths if name not in bare):
+    said = units or title_unit(table.title, "position")
+    if bare and not said and any(LENGTH[plain(table.units[name])] != 1 for name in lengths if name not in bare):
         notes.append(f"In {table.path.name}, {', '.join(bare)} name no unit, and are read in metres.")
-    return tuple(notes)
+    return notes

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import islice, zip_longest
 from pathlib import Path
 from typing import Literal
 
@@ -19,6 +19,9 @@ _BRACKETS = re.compile(r"([^(\[]+)[(\[]([^)\]]*)[)\]]")
 _SPREADSHEET_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 # As in "Depth (m MD)" or "TVD (ft SS)", where the kind of depth is given with the unit.
 _DEPTH_KIND = re.compile(r"(?:depth|tvd)(m|ft|)(md|tvdss|tvd|ss)(?:r?kb|rt)?(m|ft|)")
+_TIME_KIND = re.compile(r"time(m?s|)(owt|twt)(m?s|)")
+# The first word of a name that takes two lines, which changes what the second means.
+_QUALIFIERS = ("measured", "vertical", "truevertical", "subsea", "oneway", "twoway", "corrected")
 
 
 @dataclass(frozen=True)
@@ -62,15 +65,36 @@ def find_header(path: Path, columns: Sequence[Column]) -> Header | None:
     """The row with values below it that names the most columns, under any separator."""
     best, best_score = None, (False, 0)
     for splitting in splittings(path):
-        rows = [(line, uncommented(row)) for line, row in islice(splitting.rows(), _TITLE_LINES)]
-        for index, (line, row) in enumerate(rows):
-            if any(map(cells.is_number, row[:1])) or not (headings := _headings(row, columns)):
+        rows = list(islice(splitting.rows(), _TITLE_LINES))
+        for index, (line, whole) in enumerate(rows):
+            if any(map(cells.is_number, uncommented(whole)[:1])):
                 continue
-            header = Header(splitting, index, line, row, headings)
-            below = islice((row for _, row in rows[index + 1 :] if any(row)), _LINES_TO_VALUES)
-            if (score := (any(_holds_values(row, header) for row in below), len(headings))) > best_score:
+            below = list(islice((row for _, row in rows[index + 1 :] if any(uncommented(row))), _LINES_TO_VALUES))
+            row = whole if _numbers_rows(whole, below, splitting) else uncommented(whole)
+            above = uncommented(rows[index - 1][1]) if index else []
+            names = _qualified(row, above, columns) if splitting.separator != " " or len(above) == len(row) else row
+            if not (headings := _headings(names, columns)):
+                continue
+            header = Header(splitting, index, line, names, headings)
+            if (score := (any(_holds_values(uncommented(row), header) for row in below), len(headings))) > best_score:
                 best, best_score = header, score
     return best
+
+
+def _numbers_rows(row: list[str], below: list[list[str]], splitting: Splitting) -> bool:
+    """Whether a row starts with a '#' that is the name of a column, and no mark of a comment."""
+    counted = (values for values in below if values[0].isdigit())
+    return row[:1] == ["#"] and any(
+        len(values) >= len(row) or splitting.separator not in (" ", "\t") for values in counted
+    )
+
+
+def _qualified(row: list[str], above: list[str], columns: Sequence[Column]) -> list[str]:
+    """The names of a row, each with the word above it where the two make one name."""
+    return [
+        f"{word} {name}" if name and plain(word) in _QUALIFIERS and _heading(f"{word} {name}", 0, columns) else name
+        for name, word in zip_longest(row, above[: len(row)], fillvalue="")
+    ]
 
 
 def column_names(path: Path, columns: Sequence[Column]) -> set[str]:
@@ -102,7 +126,7 @@ def _headings(row: list[str], columns: Sequence[Column]) -> dict[str, list[Headi
 def _heading(cell: str, place: int, columns: Sequence[Column]) -> Heading | None:
     """The column that a cell names: alone, or with a known unit after it, or with any unit in brackets."""
     whole = plain(cell)
-    if kind := _DEPTH_KIND.fullmatch(whole):
+    if kind := _DEPTH_KIND.fullmatch(whole) or _TIME_KIND.fullmatch(whole):
         whole = ("tvdss" if kind[2] == "ss" else kind[2]) + (kind[1] or kind[3])
     readings = [(column, whole, "") for column in columns]
     readings += [

@@ -12,6 +12,7 @@ import numpy as np
 
 from ingest.readers.cells import NULL_NUMBERS
 from ingest.readers.table_rows import check_row_count
+from ingest.readers.units import DENSITY, LENGTH, SLOWNESS, VELOCITY, plain
 from monitor.arrays import Floats
 from monitor.errors import InputError
 from monitor.text import plural, read_text
@@ -23,6 +24,7 @@ _HEADER_SECTIONS = {"Version": "V", "Well": "W", "Curve": r"C(?!ORE)|LOG_DEF"}
 _VALUE = re.compile(r'"[^"]*"|\S+')
 _RUN_ON_NEGATIVE = re.compile(r"(?<=\d)-(?=\d)")
 _DELIMITERS = {"COMMA": ",", "TAB": "\t"}
+_UNITS = {*LENGTH, *SLOWNESS, *VELOCITY, *DENSITY}
 _UNDECLARED_NULLS = (*NULL_NUMBERS, -999.0, 9999.0, 9999.25)
 
 
@@ -71,15 +73,24 @@ def read_las(path: Path) -> tuple[list[Curve], list[str]]:
     nulls[:, 0] &= ~(np.isfinite(values[:, 0]) & (values[:, 0] > 0))  # a depth may well be 9999 ft
     values[nulls | (values == _number(stated("NULL")))] = np.nan
 
-    units = [curve.unit for curve in header.curves]
-    units[0] = units[0] or (items["STRT"].unit if "STRT" in items else "")
+    # A unit that a space parts from the dot lands in the value.
+    units = [curve.unit or (curve.value if plain(str(curve.value)) in _UNITS else "") for curve in header.curves]
+    start_unit = items["STRT"].unit if "STRT" in items else ""
+    units[0] = units[0] or start_unit
     curves = [
         Curve(curve.original_mnemonic.upper(), unit, column)
         for curve, unit, column in zip(header.curves, units, values.T, strict=True)
     ]
     stop, last = _number(stated("STOP")), values[-1, 0]
     short = len(values) > 1 and (stop - last) * np.sign(last - values[0, 0]) > 2 * abs(last - values[-2, 0])
-    return curves, [f"The values end at {last:g}, but STOP is {stop:g}: the file may be cut off."] if short else []
+    notes = [f"The values end at {last:g}, but STOP is {stop:g}: the file may be cut off."] if short else []
+    if abs(LENGTH.get(plain(units[0]), np.nan) / LENGTH.get(plain(start_unit), np.nan) - 1) > 0.01:
+        notes.append(
+            f"The depths are read in {units[0]}, as ~Curve has them, but STRT is in {start_unit}. Check which."
+        )
+    if _DATA_SECTION.search(text, end):
+        notes.append("Only its first section of log data is read. If another holds the logs, export that one alone.")
+    return curves, notes
 
 
 def _read_header(path: Path, text: str) -> Any:
@@ -126,6 +137,8 @@ def _rows(
 
 
 def _split(line: str, delimiter: str | None, width: int) -> list[str]:
+    if not delimiter and line.count(",") == width - 1 and (", " in line or len(line.split()) == 1):
+        delimiter = ","  # undeclared; a decimal comma has no space after it
     if delimiter and delimiter in line:
         cells = re.sub(r'"[^"]*"', "text", line).split(delimiter)
         return cells[:width] if not "".join(cells[width:]).strip() else cells
@@ -146,6 +159,6 @@ def _uncrowded(cells: list[str]) -> list[str]:
 
 def _number(cell: str) -> float:
     try:
-        return float(cell.replace(",", "."))
+        return float(cell.replace(",", ".").replace("D", "E"))
     except ValueError:
         return np.nan

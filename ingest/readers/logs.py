@@ -1,5 +1,6 @@
 """The curves that vspmon uses, found in a LAS file by their usual names and units."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -54,6 +55,9 @@ _LOGS = {
     "shale": _Log("VSH VSHALE VCL VCLAY VSH_GR", FRACTION, (0, 1), ("v/v", "%"), (0.011, 1)),
 }
 _ELASTIC = ("vp", "vs", "density")
+_VERTICAL_DEPTHS = ("tvd", "tvdkb", "tvdrkb", "tvdrt", "tvddf", "tvdbrt")
+_SUBSEA_DEPTHS = ("tvdss", "sstvd", "tvdmsl")
+_EDITION = re.compile(r"[_:-](\d+|ED|EDT|EDIT|EDITED|COR|CORR|MERGE|MERGED|FINAL|RAW)$")
 
 
 def read_logs(path: Path, well_path: WellPath) -> tuple[pd.DataFrame, list[str]]:
@@ -63,11 +67,14 @@ def read_logs(path: Path, well_path: WellPath) -> tuple[pd.DataFrame, list[str]]
     """
     (index, *curves), notes = read_las(path)
     along = _depths(path, index)
-    logs = pd.DataFrame({"md": well_path.md_at(along) if index.mnemonic == "TVD" else along})
+    logs = pd.DataFrame({"md": well_path.md_at(along) if plain(index.mnemonic) in _VERTICAL_DEPTHS else along})
     logs["depth"] = well_path.at(logs["md"])["depth"]
     for name, log in _LOGS.items():
         logs[name] = np.nan
-        named = (curve for mnemonic in log.mnemonics.split() for curve in curves if curve.mnemonic == mnemonic)
+        named = [
+            curve for usual in log.mnemonics.split() for curve in curves if _EDITION.sub("", curve.mnemonic) == usual
+        ]
+        named.sort(key=lambda curve: bool(_EDITION.search(curve.mnemonic)))
         for curve in (curve for curve in named if np.isfinite(curve.values).any()):
             if (values := _convert(path, name, curve, notes)) is not None:
                 logs[name] = values
@@ -86,6 +93,10 @@ def _depths(path: Path, index: Curve) -> Floats:
         raise InputError(
             f"{path}: the first curve, {index.mnemonic}, is in {index.unit or 'no stated unit'}, so it is no depth "
             "that can be used. Export the logs against depth, named DEPT.M or DEPT.FT."
+        )
+    if plain(index.mnemonic) in _SUBSEA_DEPTHS:
+        raise InputError(
+            f"{path}: {index.mnemonic} is measured from sea level. Export the logs against measured depth."
         )
     depths = index.values * LENGTH[plain(index.unit)]
     if not np.isfinite(depths).any() or not 0 <= np.nanmax(depths) <= np.nanmax(np.abs(depths)) <= MAX_DEPTH:
@@ -132,6 +143,10 @@ def _convert(path: Path, name: str, curve: Curve, notes: list[str]) -> Floats | 
             return None
         notes.append(f"{curve.mnemonic} is taken to be in {guesses[0]}, from its values; its unit reads {unit!r}.")
         unit = guesses[0]
+    if name == "vp" and log.typical and not fits(unit, log.typical):
+        notes.append(
+            f"{curve.mnemonic} gives {_in_our_unit(median, unit, log)[0]:.0f} m/s, unlike rock. Check its unit."
+        )
     values = _in_our_unit(curve.values, unit, log)
     impossible = (values < log.possible[0]) | (values > log.possible[1])
     notes.append(

@@ -12,13 +12,14 @@ from ingest.readers.units import LENGTH, TIME
 from monitor.errors import InputError
 from monitor.text import plural
 
+_FIRST_BREAKS = [f"{name} {end}" for name in ("first break", "first arrival", "fb") for end in ("", "time", "pick")]
 COLUMNS = (
     Column("shot", SHOT_NAMES, required=False),
     Column("depth", DEPTH_NAMES, LENGTH, required=False),
     Column("md", MD_NAMES, LENGTH, required=False),
     Column(
         "time",
-        ("pick", "pick time", "first break", "first break time", "fb", "fbt", "travel time", "t"),
+        ("pick", "pick time", *_FIRST_BREAKS, "fbt", "travel time", "t"),
         TIME,
         required=False,
     ),
@@ -29,17 +30,18 @@ _LEVEL_TOLERANCE = 0.5  # m, for depths that the other program rounded
 
 def read_picks(path: Path, units: str | None = None) -> tuple[pd.DataFrame, list[str]]:
     """`time` in seconds, `depth` or `md`, and `shot` if there is one, by line number; and notes."""
-    table = read_table(path, COLUMNS, {"depth": units or "m", "md": units or "m"})
+    table = read_table(path, COLUMNS, {"depth": units, "md": units} if units else None)
+    notes = [] if units else table.follow_title("depth", "depth", "md")
     level = next((name for name in ("depth", "md") if name in table.rows), None)
     if level is None or "time" not in table.rows:
         raise InputError(f"{path}: a pick table needs the columns shot, depth (or md) and time. Name them so.")
     columns = [name for name in ("shot", level) if name in table.rows]
-    timed = table.rows["time"].notna()
+    timed = table.rows["time"] > 0  # programs write 0, -1 or -999 for a trace that was not picked
     for name in columns:
         table.refuse(table.rows[name].isna() & timed, f"{name} has no value. Fill it in, or remove the row.")
-    picks, notes = table.rows.loc[timed, [*columns, "time"]], []
+    picks = table.rows.loc[timed, [*columns, "time"]]
     if picks.empty:
-        raise InputError(f"{path}: no row has a time. Check that it was saved whole.")
+        raise InputError(f"{path}: no row has a time above 0. Check that it was saved whole.")
     if not timed.all():
         notes.append(f"Left out: {plural((~timed).sum(), 'row')} without a time.")
     if "time" not in table.units and picks[level].median() < _SLOWEST_WAVE * picks["time"].median():

@@ -29,7 +29,7 @@ _PARAMETER = slice(32, 80)  # of a header record
 
 def is_sps(text: str) -> bool:
     """Whether a text holds SPS point records."""
-    return bool(_RECORD.search(text)) and text.lstrip().startswith(("H0", "H26", "S", "R"))
+    return bool(_RECORD.search(text)) and bool(re.match(r"\s*(H\d\d|[SR])", text))
 
 
 def read_sps(path: Path, units: str | None) -> tuple[pd.DataFrame, list[Path]]:
@@ -39,9 +39,10 @@ def read_sps(path: Path, units: str | None) -> tuple[pd.DataFrame, list[Path]]:
     """
     lines = read_text(path).split("\n")
     # In revision 2.1 the point number ends in column 21, and two blanks follow. In revision 0 it runs on to column 25.
-    revision = int(
-        all(line[21:23] == "  " and line[20] != " " for line in lines if line.startswith("S") and len(line) > 23)
-    )
+    # A number that is set to the left ends sooner, and then only the header tells.
+    points = [line for line in lines if line.startswith("S") and len(line) > 23]
+    declared = any(line.startswith("H00") and "2.1" in line for line in lines)
+    revision = int(all(line[21:23] == "  " and (declared or line[20] != " ") for line in points))
     sources = _records(path, lines, "S", _POINT_RECORD[revision], ["point", "source_x", "source_y"])
     if sources.empty:
         raise InputError(f"{path}: it has no source (S) records. Give --geometry the SPS file of the sources.")
@@ -80,4 +81,4 @@ def _metres_per_unit(lines: list[str]) -> float:
     headers = {line[:4].rstrip(" "): line[_PARAMETER].lower() for line in lines if line.startswith("H20")}
     if (factor := re.search(r"\d*\.\d+", headers.get("H201", ""))) and float(factor[0]):
         return float(factor[0])
-    return FOOT if re.search("f(ee|oo)?t", headers.get("H20", "") + headers.get("H200", "")) else 1.0
+    return FOOT if re.search(r"f(ee|oo)t|(\b|us)ft", headers.get("H20", "") + headers.get("H200", "")) else 1.0

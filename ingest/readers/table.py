@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -14,11 +14,14 @@ import pandas as pd
 from ingest.readers import cells
 from ingest.readers.headings import Column, Header, find_header, uncommented
 from ingest.readers.table_rows import Rows
-from ingest.readers.units import plain
+from ingest.readers.titles import title_unit
+from ingest.readers.units import LENGTH, plain
 from monitor.errors import InputError
 from monitor.text import plural
 
 _CONTENT = re.compile(r"[^\s=_|+-]")  # which a blank row or a rule lacks
+
+WELL = Column("well", ("well name", "wellbore"), kind="text", required=False)
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,7 @@ class Table:
     units: Mapping[str, str]  # of each column that states one
     title: str  # the lines above the header
     unused: Sequence[str]  # the names of the other columns
+    empty_lines: Sequence[int]  # below the header, of rows whose cells are all empty
 
     def refuse(self, bad: Any, problem: str) -> None:
         """Raise an error that names the first row at which `bad` holds. `problem` may cite its {column}s."""
@@ -37,13 +41,28 @@ class Table:
             row = int(np.argmax(bad))
             raise InputError(f"{self.path}, line {self.rows.index[row]}: {problem.format(**self.rows.iloc[row])}")
 
+    def follow_title(self, subject: Literal["depth", "position"], *names: str) -> list[str]:
+        """Convert those of these lengths that state no unit from the one that the title gives, and say so."""
+        bare = [name for name in names if name in self.rows and name not in self.units]
+        if not bare or not (unit := title_unit(self.title, subject)):
+            return []
+        self.rows[bare] *= LENGTH[plain(unit)]
+        return [f"The title of {self.path.name} says {unit}, which is taken for the unit of {', '.join(bare)}."]
+
+    def refuse_other_wells(self) -> None:
+        """Refuse a table whose column `WELL` names more than one."""
+        if "well" in self.rows:
+            wells = self.rows["well"].ffill().bfill().fillna("")
+            self.refuse(wells != wells.iloc[0], "a second well, {well!r}, starts here. Give each well its own table.")
+
 
 def read_table(path: Path, columns: Sequence[Column], default_units: Mapping[str, str] | None = None) -> Table:
     """Read a table. `default_units` gives, by column name, the unit of a column that states none."""
     header = _checked_header(path, columns)
     declared = {name: headings[0].column for name, headings in header.headings.items()}
     units = {name: headings[0].unit for name, headings in header.headings.items() if headings[0].unit}
-    lines, texts = _columns(path, header, _value_rows(header, units))
+    empty_lines: list[int] = []
+    lines, texts = _columns(path, header, _without_footer(header, _value_rows(header, units, empty_lines)))
 
     distinct = {name: pd.factorize(np.array(column, object)) for name, column in texts.items()}  # each is read once
     values = {}
@@ -62,7 +81,7 @@ def read_table(path: Path, columns: Sequence[Column], default_units: Mapping[str
     title = "\n".join(" ".join(row) for _, row in islice(header.splitting.rows(), header.index))
     used = {heading.place for headings in header.headings.values() for heading in headings}
     unused = [cell for place, cell in enumerate(header.cells) if cell and place not in used]
-    table = Table(path, pd.DataFrame(values, index=pd.Index(lines, name="line")), units, title, unused)
+    table = Table(path, pd.DataFrame(values, index=pd.Index(lines, name="line")), units, title, unused, empty_lines)
     for name in (name for name, column in declared.items() if column.required):
         table.refuse(table.rows[name].isna(), f"{name} has no value. Fill it in, or remove the row.")
     return table
@@ -83,13 +102,15 @@ def _checked_header(path: Path, columns: Sequence[Column]) -> Header:
     return header
 
 
-def _value_rows(header: Header, units: dict[str, str]) -> Rows:
+def _value_rows(header: Header, units: dict[str, str], empty_lines: list[int]) -> Rows:
     """The rows that hold values. A row of units below the header goes into `units` instead."""
     commented: list[tuple[int, list[str]]] = []  # the values, if every line is behind a '#'; else comments
     begun = False
     for line, whole in islice(header.splitting.rows(), header.index + 1, None):
         row = uncommented(whole)
-        if not _CONTENT.search("".join(row)) or row == header.cells:
+        if len(row) > 1 and not any(row):
+            empty_lines.append(line)
+        if not _CONTENT.search("".join(row)) or header.cells in (row, whole):
             continue
         if not begun and not commented and not any(map(cells.is_number, row)):
             below = {
@@ -105,6 +126,20 @@ def _value_rows(header: Header, units: dict[str, str]) -> Rows:
             commented.append((line, row))
     if not begun:
         yield from commented
+
+
+def _without_footer(header: Header, rows: Rows) -> Rows:
+    """The rows, less the remarks that follow the last one with a value."""
+    worded = [first.place for first, *_ in header.headings.values() if first.column.kind != "number"]
+    remarks: list[tuple[int, list[str]]] = []
+    for line, row in rows:
+        named = header.splitting.separator != " " and any(row[place] for place in worded if place < len(row))
+        if named or any(map(cells.is_number, row)) or all(map(cells.is_blank, row)):
+            yield from remarks
+            remarks.clear()
+            yield line, row
+        else:
+            remarks.append((line, row))
 
 
 def _columns(path: Path, header: Header, rows: Rows) -> tuple[list[int], dict[str, list[str]]]:

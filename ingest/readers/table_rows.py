@@ -21,6 +21,7 @@ _SEPARATORS = "\t;,|"
 # Cells set apart by any white space; or by two spaces at least, so that a name may hold one.
 _WORDS = re.compile(r'"[^"]*"|\S+(?: ?[(\[][^)\]]{0,20}[)\]])?')
 _PHRASES = re.compile(r"\S+(?: \S+)*")
+_LISTED_NAMES = re.compile(r"^BEGIN HEADER *\n((?:.*\n){1,200}?)END HEADER *$", re.MULTILINE)  # as Petrel writes them
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ def splittings(path: Path) -> list[Splitting]:
         return [Splitting("", partial(enumerate, sheet, 1)) for sheet in _sheets(path)]
     text = read_text(path)
     check_row_count(path, text.count("\n"))
+    text = _LISTED_NAMES.sub(_names_in_a_row, text, count=1)
     separated = [Splitting(mark, partial(_separated, path, text, mark)) for mark in _SEPARATORS if mark in text]
     return [*separated, *(Splitting(" ", partial(_spaced, text, cell)) for cell in (_WORDS, _PHRASES))]
 
@@ -53,6 +55,11 @@ def is_workbook(path: Path) -> bool:
 def check_row_count(path: Path, count: int) -> None:
     if count > MAX_TABLE_ROWS:
         raise InputError(f"{path}: it has more than the limit of {MAX_TABLE_ROWS:,} rows. Split it, or thin it out.")
+
+
+def _names_in_a_row(listing: re.Match[str]) -> str:
+    """Column names that are listed one to a line, as a header that keeps the numbers of the lines below."""
+    return "\n" * listing[0].count("\n") + " ".join(f'"{name.strip()}"' for name in listing[1].splitlines())
 
 
 def _lines(text: str) -> Iterator[str]:

@@ -26,9 +26,12 @@ def _spelled(*groups: tuple[float, str]) -> Units:
 
 _SYMBOLS = str.maketrans({"µ": "u", "μ": "u", "³": "3", "°": "deg", "º": "deg"})
 
+# What a depth's unit may be followed by. Sea level is not among them: it is another datum than the well's.
+_FROM_THE_RIG = ("MD", "TVD", *(way + mark for way in ("", "R", "B", "below", "from") for mark in ("KB", "RT", "DF")))
+
 LENGTH = _spelled(  # to m
-    (1.0, "m metre metres meter meters mtr mMD mTVD mKB mRT mRKB"),
-    (FOOT, "ft f feet foot ftMD ftTVD ftKB ftRT ftRKB"),
+    (1.0, "m metre metres meter meters mtr " + " ".join(f"m{datum}" for datum in _FROM_THE_RIG)),
+    (FOOT, "ft f feet foot " + " ".join(f"ft{datum}" for datum in _FROM_THE_RIG)),
     (US_SURVEY_FOOT, "usft ftus"),
     (1e3, "km"),
     (1e-2, "cm"),
@@ -41,7 +44,10 @@ PRESSURE = _spelled(  # to MPa
 )
 VELOCITY = _spelled((1.0, "m/s m/sec mps"), (1e3, "km/s km/sec"), (FOOT, "ft/s f/s ft/sec f/sec fps"))  # to m/s
 SLOWNESS = _spelled(  # to s/m
-    (1e-6, "us/m usec/m uspm"), (1e-6 / FOOT, "us/f us/ft usec/f usec/ft uspf us/foot"), (1e-3, "ms/m s/km"), (1, "s/m")
+    (1e-6, "us/m usec/m uspm microsec/m"),
+    (1e-6 / FOOT, "us/f us/ft usec/f usec/ft uspf us/foot microsec/ft"),
+    (1e-3, "ms/m s/km"),
+    (1, "s/m"),
 )
 DENSITY = _spelled((1.0, "kg/m3 k/m3"), (1e3, "g/cm3 g/c3 g/cc gm/cc gr/cc gm/cm3 gr/cm3 t/m3"))  # to kg/m3
 FRACTION = _spelled((1.0, "v/v vol/vol frac fraction dec decp m3/m3 ft3/ft3 cfcf"), (0.01, "% pct percent pu lpu spu"))

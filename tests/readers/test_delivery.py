@@ -337,12 +337,21 @@ def test_a_table_is_in_metres_unless_it_or_the_option_says_feet(tmp_path):
     ):
         rows.to_csv(table, index=False, header=header)
         assert_is_the_survey(deliver(path, geometry=table, units=units), coordinates=False)
+    text_file(table, "All lengths in feet\n" + feet.to_csv(index=False))
+    assert_is_the_survey(deliver(path, geometry=table), coordinates=False)
+
+
+def test_an_empty_row_may_stand_for_an_unwanted_trace(tmp_path):
+    np.save(path := tmp_path / "a.npy", [WAVES[0] * 2, *WAVES])
+    TRUTH.reindex(range(-1, len(TRUTH) + 2)).to_csv(table := tmp_path / "g.csv", index=False)
+    assert_is_the_survey(deliver(path, geometry=table, dt=DT))
 
 
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [
         (TRUTH[1:], "143 rows for 144 traces"),
+        (TRUTH.assign(delay=20), "line 2: delay 20 has no unit"),
         (TRUTH.assign(shot=1), "several source positions"),
         (TRUTH.assign(component="Q"), "line 2: component 'Q'"),
         (TRUTH.assign(depth=-TRUTH["depth"]), "sign"),
@@ -384,6 +393,12 @@ def test_sps_points_are_matched_by_source_point_or_by_relation(revision, tmp_pat
     ]
     text_file(tmp_path / "shots.xps", "\n".join(relations))
     assert_is_the_survey(deliver(path, geometry=sps), tolerance=0.06)
+
+
+def test_sps_with_its_numbers_set_to_the_left(tmp_path):
+    lines = [f"S{7:<10}{shot:<10}" + sps_line(1, shot, *place)[21:] for shot, place in SOURCES.items()]
+    sps = text_file(tmp_path / "shots.sps", "\n".join(["H12 Geodetic datum", "H00 SPS format SPS V2.1", *lines]))
+    assert_is_the_survey(deliver(one_file(tmp_path, NO_COORDINATES), geometry=sps), tolerance=0.06)
 
 
 def test_seg2_files_with_their_own_locations(tmp_path):

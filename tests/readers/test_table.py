@@ -6,6 +6,7 @@ import pytest
 
 from ingest.readers import table_rows
 from ingest.readers.headings import Column
+from ingest.readers.picks import read_picks
 from ingest.readers.table import read_table
 from ingest.readers.units import LENGTH, TIME
 from monitor.errors import InputError
@@ -55,10 +56,18 @@ def test_another_script_is_refused_only_where_its_letters_count(tmp_path):
         "depth (m) time (s)\n304.8 0.125\n# a remark\n1524 0.5\n",
         "# depth time depth time\n# 304.8m 0.125 1524m 0.5\n",
         ",depth,other,time\n0,1000 ft,x,0.125\n,depth,other,time\n1,5000 ft,y,0.5\n",
+        "#,depth,time,remark\n1,304.8,0.125,\n2,1524,0.5,\n",
+        "#  depth  time\n1  304.8  0.125\n2  1524  0.5\n\nEnd of the report\n",
+        "Depth (ft below KB),time\n1000,0.125\n5000,0.5\nChecked by AB,\n",
+        "BEGIN HEADER\ndepth\nfirst break\nEND HEADER\n304.8 0.125\n1524 0.5\n",
     ],
 )
 def test_ways_of_typing_a_table(text, tmp_path):
     assert read(tmp_path, text).rows[["depth", "time"]].to_numpy() == pytest.approx(pd.DataFrame(VALUES).to_numpy())
+
+
+def test_three_decimals_between_semicolons_are_no_thousands(tmp_path):
+    assert read(tmp_path, "depth;time\n600.000;1.125\n").rows.to_numpy().tolist() == [[600, 1.125]]
 
 
 def test_the_table_is_found_on_any_sheet_of_a_workbook(tmp_path):
@@ -83,6 +92,8 @@ def test_the_table_is_found_on_any_sheet_of_a_workbook(tmp_path):
         ("depth,time\n304,8,0,125\n", "line 2: it has 4 values under 2"),
         ("depth time md\n1 2 3\n1 2\n", "line 3: it has 2 values under 3"),
         ("depth\ttime\n1,524\t2\n", "line 2: depth '1,524' may have a decimal comma or a thousands comma"),
+        ("depth;time\n500;1\n1.500;2\n", "line 3: depth '1.500' may have a decimal point or a thousands point"),
+        ("depth,time\n1,2\nNext well\n3,4\n", "line 3: depth 'Next well' is not a number"),
         ("depth (fathoms),time\n1,2\n", "'fathoms'.*m, ft"),
         ("depth,time,depth\n1,2,3\n", "could both be depth"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "Excel 97"),
@@ -99,6 +110,11 @@ def test_a_table_past_the_limit_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(table_rows, "MAX_TABLE_ROWS", 2)
     with pytest.raises(InputError, match="limit of 2 rows"):
         read(tmp_path, CLEAN)
+
+
+def test_traces_that_were_not_picked_are_left_out(tmp_path):
+    (tmp_path / "picks").write_text("Depths in feet\nffid,depth,FB_PICK\n1,1000,125\n1,1100,0\n1,1200,-1\n1,5000,500")
+    assert read_picks(tmp_path / "picks")[0][["depth", "time"]].to_numpy().tolist() == VALUES
 
 
 DATED = (Column("date", kind="date"), Column("tonnes"))

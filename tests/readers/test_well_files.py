@@ -38,6 +38,7 @@ def las(tmp_path, curves, *rows):
         ("MD.F VP.KM/S VS.FT/S DEN.GM/CC", "1000 3 4921.26 2.4"),
         ("DEPT.M AC. VS.M/S RHOZ.", "304.8 101.6 1500 2.4"),
         ("DEPT.M DTCO.US/F DT.US/F DTS.DEGC DT4S.US/F RHOB.G/C3", "304.8 -1234 101.6 60 203.2 2400"),
+        ("TVDKB.M DT_1.US/F DTS_RAW.US/F DTS.US/F RHOB_EDIT.G/C3", "152.4, 1.016D+02, 150, 203.2, 2.4"),
     ],
 )
 def test_usual_names_and_units(curves, row, tmp_path):
@@ -60,12 +61,21 @@ def test_nulls_stay_gaps_and_depths_are_put_in_order(tmp_path):
         ("DEPT.M DT.", ["1 170"], "could be us/ft or us/m"),
         ("DEPT.M DT.US/F", ["1 3000"], "no vp that rock can have"),
         ("DEPT. DT.US/M", ["1 300"], "no stated unit"),
+        ("TVDSS.M DT.US/M", ["1 300"], "from sea level"),
         ("DEPT.M DT.US/M", [], "no log values"),
     ],
 )
 def test_logs_that_cannot_be_trusted_are_refused(curves, rows, cause, tmp_path):
     with pytest.raises(InputError, match=cause):
         read_logs(las(tmp_path, curves, *rows), VERTICAL)
+
+
+def test_doubtful_units_of_logs_are_noted(tmp_path):
+    head = "~V\nVERS. 2.0 :\n~W\nSTRT.F 100 :\n~C\nDEPT. M :\nDT. US/F :\n~A\n"
+    logs, notes = read_logs(text_file(tmp_path / "w.las", head + "100 304.8"), VERTICAL)
+    assert list(logs.loc[0, ["md", "vp"]]) == pytest.approx([100, 1000])
+    assert "STRT is in F" in notes[0]
+    assert "1000 m/s, unlike rock" in notes[1]
 
 
 REFUSED = {
@@ -139,7 +149,14 @@ def test_a_deviation_table_with_bare_carriage_returns(shared):
 
 @pytest.mark.parametrize(
     "text",
-    ["MD (ft),Inc,Azi\n0,0,\n1000,0,0", "Units: feet\nDepth,Dev,Az\n1000,0,0", "md,inc,azi,tvd_ft\n1000,0,0,1000"],
+    [
+        "MD (ft),Inc,Azi\n0,0,\n1000,0,0",
+        "Units: feet\nDepth,Dev,Az\n1000,0,0",
+        "md,inc,azi,tvd_ft\n1000,0,0,1000",
+        "# DX DY ARE GIVEN IN m-UNITS\n# DEPTH (Z, tvd_z) GIVEN IN ft-UNITS\nMD INCL AZIM_GN\n1000 0 0",
+        "Coordinates in metres, depths in feet\nMD,Inc,Azimuth (Grid)\n1000,0,0",
+        "Measured,,,Vertical\nDepth,Inc,Azim True,Depth\n(ft),(deg),(deg),(ft)\n1000,0,0,1000",
+    ],
 )
 def test_feet_are_taken_from_wherever_a_deviation_table_names_them(text, tmp_path):
     assert read_deviation(text_file(tmp_path / "d.csv", text))[0].md[-1] == pytest.approx(304.8)
@@ -167,6 +184,13 @@ def test_an_impossible_deviation_is_refused(rows, cause, tmp_path):
         "TVDSS,OWT\n470,250",
         "Depth (m SS),OWT\n-470,0.25",
         "Depth,TVD,OWT\n1000,500,0.25",
+        "Depths in feet\nMD,OWT\n3280.84,0.25",
+        "MD,TVD (ft),OWT\n3280.84,1640.42,0.25",
+        "Two-way times\nMD,Time\n1000,0.5",
+        "Measured,Two-way\nDepth,Time\n1000,0.5",
+        "MD,Time (ms TWT)\n1000,500",
+        "MD,Time,TWT\n1000,0.27,0.5",
+        'BEGIN HEADER\nZ\nTWT picked\nMD\nWell\nEND HEADER\n-470 -500 1000 "A 1"',
     ],
 )
 def test_check_shots_by_any_depth_and_time(text, tmp_path):
@@ -174,6 +198,14 @@ def test_check_shots_by_any_depth_and_time(text, tmp_path):
     assert list(checkshots.iloc[0]) == pytest.approx([1000, 500, 0.25])
 
 
-def test_check_shots_that_no_rock_gives_are_refused(tmp_path):
-    with pytest.raises(InputError, match="Name the units"):
-        read_checkshots(text_file(tmp_path / "c.csv", "md,owt (s)\n1000,400"), VERTICAL, 0)
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("md,owt (s)\n1000,400", "Name the units"),
+        ("tvd,owt\n-1000,0.4", "name the column tvdss"),
+        ("well,md,owt\nA,1000,0.4\nB,900,0.4", "line 3: a second well, 'B'"),
+    ],
+)
+def test_check_shots_that_cannot_be_this_well_s_are_refused(text, cause, tmp_path):
+    with pytest.raises(InputError, match=cause):
+        read_checkshots(text_file(tmp_path / "c.csv", text), VERTICAL, 0)
