@@ -87,7 +87,7 @@ def inspect_files(
         )
     except InputError as error:
         return Inspection(reports, SurveyReport(*known, problem=str(error)))
-    return Inspection(reports, SurveyReport(*known, delivery, facts=_survey_facts(delivery, chosen)))
+    return Inspection(reports, SurveyReport(*known, delivery, facts=survey_facts(delivery, chosen)))
 
 
 def _is_document(path: Path) -> bool:
@@ -170,7 +170,8 @@ def _assumed_well(scans: Sequence[Scan], geometry: Path | None, units: LengthUni
     )
 
 
-def _survey_facts(delivery: Delivery, well: Well) -> dict[str, Any]:
+def survey_facts(delivery: Delivery, well: Well) -> dict[str, Any]:
+    """Counts, and the range of each of a survey's fields."""
     traces = delivery.traces
     seismic = traces[traces["component"].isin(SEISMIC_COMPONENTS)]
     depth = seismic["depth"].fillna(well.elevation - seismic["receiver_elevation"])

@@ -30,6 +30,7 @@ def command(
     """Store a survey."""
     from ingest.adding import add_survey
     from ingest.cli.printing import progress_bar
+    from ingest.inspection import survey_facts
     from ingest.job import read_site
     from ingest.readers.delivery import open_delivery
     from monitor.text import plural
@@ -60,5 +61,10 @@ def command(
         f"({', '.join(traces['component'].unique())}) "
         f"of {delivery.sample_count:,} samples at {delivery.dt * 1000:g} ms."
     )
+    facts = survey_facts(delivery, chosen)  # a wrong unit or datum shows here first
+    spans = (
+        f"{key} {facts[key][0]:,.1f} to {facts[key][1]:,.1f} m" for key in ("depth", "md", "offset") if key in facts
+    )
+    print(f"It has {plural(facts['levels'], 'level')}: {', '.join(spans)}.")
     for note in notes:
         print(f"Note: {note}")

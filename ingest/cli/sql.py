@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from ingest.cli.options import HERE, SiteFolder, TableFile
+from monitor.errors import InputError
 
 
 def command(
@@ -31,4 +32,13 @@ def command(
     else:
         from ingest.exporting import export_table
 
+        if output.suffix.lower() == ".parquet":
+            for place, (name, values) in enumerate(table.items()):
+                if name in table.columns[:place] or (
+                    values.dtype == object and values.dropna().map(type).nunique() > 1
+                ):
+                    raise InputError(
+                        f"{output}: the column {name!r} comes twice, or mixes text and numbers, which Parquet cannot "
+                        "hold. Rename it with AS, or CAST it, or write a .csv."
+                    )
         export_table(output, table)

@@ -22,6 +22,7 @@ TRACE_CODES = {
     **dict.fromkeys((6, 21), "PILOT"),
     9: "MONITOR",
 }
+_COUNTED, _COUNTED_SHARE = [1, 2, 3], 0.2
 _FILE_NAME_MARKS = {"z": "Z", "v": "Z", "vert": "Z", "vertical": "Z", "h1": "H1", "x": "H1", "h2": "H2", "y": "H2"}
 _FIBRE = re.compile(r"\bi?DAS\b|DISTRIBUTED ACOUSTIC|GAUGE LENGTH", re.IGNORECASE)
 _ORDER_CURE = 'Give their order in a --layout file, as in component_order = ["Z", "H1", "H2"], or use --geometry.'
@@ -29,7 +30,11 @@ _ORDER_CURE = 'Give their order in a --layout file, as in component_order = ["Z"
 
 def from_codes(traces: pd.DataFrame, files: SurveyFiles) -> pd.Series:
     """What the trace codes, or else the files' names, say that each trace is."""
-    marks = traces["component"].fillna(0).map(TRACE_CODES | files.layout.component_codes).fillna(SKIP)
+    codes = traces["component"].fillna(0)
+    if codes.value_counts(normalize=True).reindex(_COUNTED, fill_value=0).min() > _COUNTED_SHARE:
+        codes = _counted_components(codes, files)
+    marks = codes.map(TRACE_CODES | files.layout.component_codes).fillna(SKIP)
+    marks[(marks == UNMARKED) & _lone_zeros(traces)] = SKIP
     located = traces[["receiver_x", "receiver_y"]].fillna(0).any(axis=1)
     if located.mean() > 0.5:  # then an unmarked trace with no position at all is an auxiliary one
         marks[(marks == UNMARKED) & ~located & ~traces[list(LEVEL_FIELDS)].fillna(0).any(axis=1)] = SKIP
@@ -42,6 +47,25 @@ def from_codes(traces: pd.DataFrame, files: SurveyFiles) -> pd.Series:
     if marks.isin(("H1", "H2")).any() and (marks == "Z").any():
         return marks.replace(UNMARKED, SKIP)  # beside marked components, these are something else
     return marks
+
+
+def _counted_components(codes: pd.Series, files: SurveyFiles) -> pd.Series:
+    """Codes that count the components 1, 2, 3. By the standard two of the three would be dead."""
+    if files.layout.component_codes or files.tabled("component"):
+        return codes
+    if files.layout.component_order or files.tabled("depth", "md"):
+        return codes.mask(codes.isin(_COUNTED), 1)
+    raise files.error(
+        "the trace codes are 1, 2 and 3 in like numbers, so they count the components, but do not say which is which. "
+        'Say it in a --layout file, as in component_codes = {1 = "Z", 2 = "H1", 3 = "H2"}.'
+    )
+
+
+def _lone_zeros(traces: pd.DataFrame) -> pd.Series:
+    """The traces whose level is 0 far from all other levels: it was not filled in."""
+    level = traces["depth"].fillna(traces["md"]).fillna(traces["receiver_elevation"])
+    others = np.unique(level[level.abs() > 0])
+    return (level == 0) & (len(others) > 2 and np.abs(others).min() > 2 * np.diff(others).max())
 
 
 def _file_name_mark(stem: str) -> str | None:
@@ -57,6 +81,8 @@ def by_order(traces: pd.DataFrame, files: SurveyFiles) -> pd.DataFrame:
     order: tuple[str, ...] = files.layout.component_order or ()
     level = ["shot", *POSITION, "level"]
     waiting = traces[traces["component"].isin((UNMARKED, DEAD))]  # a dead trace keeps its place
+    if len(order) > 1 and waiting["shot"].is_unique:  # the record number only counts the traces
+        level.remove("shot")
     if not order or len(order) == 1 or _sizes(waiting, [*level, "file"]).max() > 1:
         level.append("file")
     sizes = _sizes(waiting, level)
@@ -98,6 +124,11 @@ def _single(traces: pd.DataFrame, files: SurveyFiles) -> tuple[str]:
             "three files hold each record and level, and nothing says whether they are components or repeats. Name "
             'them as in survey_Z, survey_H1 and survey_H2, or put component_order = ["Z", "H1", "H2"] in a --layout '
             'file; for repeats, ["Z"].'
+        )
+    if traces["shot"].is_unique and (_sizes(traces, [*POSITION, "level"]) == 3).all():
+        raise files.error(
+            "each level has three traces, each with its own record number, and nothing says whether they are "
+            'components or repeats. Put component_order = ["Z", "H1", "H2"] in a --layout file; for repeats, ["Z"].'
         )
     if _FIBRE.search(files.scans[0].text):
         files.notes.append(

@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 
 from ingest.readers.first_look import source_distance
-from ingest.readers.layout import COORDINATE_FIELDS
+from ingest.readers.layout import COORDINATE_FIELDS, LEVEL_FIELDS
 from ingest.readers.survey_files import SurveyFiles
 from ingest.readers.units import FOOT, US_SURVEY_FOOT
 from monitor.arrays import Floats
 from monitor.limits import MAX_OFFSET
+from monitor.text import plural
 
 SOURCE, RECEIVER = ["source_x", "source_y"], ["receiver_x", "receiver_y"]
 
@@ -28,8 +29,6 @@ def from_headers(traces: pd.DataFrame, files: SurveyFiles) -> pd.DataFrame:
         traces[SOURCE] = np.nan
     if not (near_origin and filled["receiver"].any()):
         traces.loc[~filled["receiver"], RECEIVER] = np.nan
-    if any(word and word.byte == 37 for word in (files.layout.depth, files.layout.md, files.layout.receiver_elevation)):
-        traces["offset"] = traces["offset"] if files.layout.offset else np.nan
 
     if (geographic := traces["coordinate_units"].isin((_ARC_SECONDS, _DEGREES, _PACKED_DEGREES))).any():
         traces = _project(traces, geographic, files)
@@ -68,12 +67,25 @@ def place_sources(traces: pd.DataFrame, files: SurveyFiles) -> pd.DataFrame:
     """The traces with source coordinates near the well, or else an offset."""
     if traces["feet"].any():
         traces = _settle_feet(traces, files)
+    if _only_offsets_tell(traces, files):
+        files.notes.append("Every source has the wellhead's coordinates, so the offsets (byte 37) are used instead.")
+        traces[SOURCE] = np.nan
     located = traces[SOURCE].notna().all(axis=1)
     traces["offset"] = traces["offset"].where(~located)
     distance = source_distance(traces, files)
     if distance.max() > MAX_OFFSET:
         raise files.error(_far_source(traces, distance, files))
     return traces
+
+
+def _only_offsets_tell(traces: pd.DataFrame, files: SurveyFiles) -> bool:
+    """Whether all coordinates are the wellhead's, beside offsets that are neither 0 nor a depth in disguise."""
+    offset, apart = traces["offset"].abs(), source_distance(traces.assign(offset=np.nan), files)
+    if not (apart.max() < _AT_WELLHEAD < offset.max()) or _receiver_distance(traces, files).max() > _AT_WELLHEAD:
+        return False
+    by_level = offset.groupby([traces[name] for name in LEVEL_FIELDS], dropna=False)
+    by_record = offset.groupby([traces["file"], traces["shot"]])
+    return bool(by_record.nunique().max() == 1 and (offset.nunique() == 1 or by_level.nunique().max() > 1))
 
 
 def _fits(traces: pd.DataFrame, files: SurveyFiles) -> bool:
@@ -131,7 +143,11 @@ def _cure(traces: pd.DataFrame, distance: pd.Series, files: SurveyFiles) -> str 
         'If they are measured from the wellhead, put origin = "well" in a --layout file.': (well.x + x, well.y + y),
     }
     for factor in 10.0 ** np.arange(-4, 5):
-        mendings[f"They fit times {factor:g}: give their scale in a --layout file."] = (x * factor, y * factor)
+        example = f"source_x = {{byte = 73, scalar = 71, scale = {factor:g}}}"
+        mendings[f"They fit times {factor:g}: say so for each in a --layout file, as in {example}."] = (
+            x * factor,
+            y * factor,
+        )
     misses = {cure: np.hypot(east - well.x, north - well.y) for cure, (east, north) in mendings.items()}
     best = min(misses, key=misses.__getitem__)
     return best if misses[best] < MAX_OFFSET else None
@@ -182,7 +198,33 @@ def check_positions(traces: pd.DataFrame, files: SurveyFiles) -> pd.DataFrame:
             f"the nearest source is {distance.min() / 1e3:.1f} km from well {well.name}, too far for a VSP. "
             f"Check --well, the well's position in site.toml, and {_in_crs(files)}."
         )
+    return _check_receivers(_without_reference_geophones(traces, files), files)
 
+
+def _to_source(traces: pd.DataFrame) -> pd.Series:
+    return np.hypot(traces["receiver_x"] - traces["source_x"], traces["receiver_y"] - traces["source_y"])
+
+
+def _without_reference_geophones(traces: pd.DataFrame, files: SurveyFiles) -> pd.DataFrame:
+    out_of_reach = _receiver_distance(traces, files) > _SAME_WELL + _REACH * traces["level"]
+    at_source = out_of_reach & (_to_source(traces) < _SAME_WELL)
+    if 0 < at_source.mean() < 0.5:
+        files.notes.append(f"Left out: {plural(at_source.sum(), 'trace')} from a receiver at the source.")
+        return traces[~at_source]
+    return traces
+
+
+def _check_receivers(traces: pd.DataFrame, files: SurveyFiles) -> pd.DataFrame:
+    well, levels = files.well, traces.groupby("level")[RECEIVER]
+    spread = (levels.max() - levels.min()).max(axis=1).median()  # a level of a well has one place
+    if spread > _AT_WELLHEAD and (files.dispensable("receiver_x") or _to_source(traces).max() < _AT_WELLHEAD):
+        files.notes.append("The headers' receiver coordinates give one level several places, and are not used.")
+        return traces.assign(**dict.fromkeys(RECEIVER, np.nan))
+    if spread > _SAME_WELL:
+        raise files.error(
+            f"the receivers of one level lie {spread:,.0f} m apart, as if their coordinates (bytes 81, 85) were the "
+            "sources'. Name the right bytes in a --layout file, or give the positions with --geometry."
+        )
     apart = _receiver_distance(traces, files)
     in_line = apart.max() - apart.min() < _AT_WELLHEAD and traces["level"].nunique() > 1
     reach = _SAME_WELL if in_line else _SAME_WELL + _REACH * traces["level"]

@@ -1,8 +1,10 @@
 """Puts the files of one survey together, and works out what and where each trace is."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from ingest.readers import auxiliary, components, coordinates, levels, records
@@ -17,7 +19,8 @@ from monitor.limits import MAX_DELAY, MAX_SAMPLES
 from monitor.site.settings import Well
 from monitor.text import plural
 
-_MOST_FILE_NOTES = 5
+_MOST_FILE_NOTES, _MOST_CODES = 5, 8
+_FEET, _METRES = (re.compile(rf"(?<![a-z])({words})\b(?!/)", re.IGNORECASE) for words in ("feet|ft", "m|met(re|er)s?"))
 
 
 def open_delivery(
@@ -47,9 +50,13 @@ def open_delivery(
     traces = header_fields(scans, units or plan.units)
     if traces["feet"].any():
         notes.append("Lengths in the headers are in feet" + ("." if units or plan.units else ", as they say."))
+    elif not (units or plan.units or survey.tabled("depth", "md")):
+        _check_metres(survey)
+    traces["code"] = traces["component"]
     traces["component"] = components.from_codes(traces, survey)
     traces = coordinates.from_headers(traces, survey)
     if table:
+        notes += table.check_order(traces, files)
         traces = table.override(traces)
     traces = traces.fillna({"delay": 0.0, "shot": 1.0})
 
@@ -69,6 +76,16 @@ def _file_notes(scans: Sequence[Scan]) -> list[str]:
     if len(counts := {scan.sample_count for scan in scans}) > 1:
         notes.append(f"The files have {min(counts)} to {max(counts)} samples a trace; the short ones get zeros.")
     return notes
+
+
+def _check_metres(survey: SurveyFiles) -> None:
+    """Doubt metres where the text header speaks of feet."""
+    scan = survey.scans[0]
+    if line := next((line for line in scan.text.split("\n") if _FEET.search(line)), None):
+        said = f"the text header speaks of feet ({' '.join(line.split())!r})"
+        if scan.units is None and not _METRES.search(scan.text):
+            raise survey.error(f"it declares no unit of length, but {said}. Give --units ft, or --units m.")
+        survey.notes.append(f"Lengths are read in metres, but {said}. If they are feet, give --units ft.")
 
 
 def _check_delays(delays: pd.Series, survey: SurveyFiles) -> None:
@@ -99,8 +116,11 @@ def _place(traces: pd.DataFrame, survey: SurveyFiles) -> pd.DataFrame:
     seismic = coordinates.check_positions(seismic, survey)
     seismic = components.by_order(records.unify_sources(seismic, survey), survey)
     useless = (components.SKIP, components.DEAD)
-    if count := len(marks.index[marks.isin(useless)].union(seismic.index[seismic["component"].isin(useless)])):
-        survey.notes.append(f"Left out: {plural(count, 'trace')} marked as dead, or as of no use here.")
+    if len(left := marks.index[marks.isin(useless)].union(seismic.index[seismic["component"].isin(useless)])):
+        codes = ", ".join(f"{code:g}" for code in np.unique(traces["code"][left].fillna(0))[:_MOST_CODES])
+        survey.notes.append(
+            f"Left out: {plural(len(left), 'trace')} marked as dead, or as of no use here (trace code {codes})."
+        )
     seismic = seismic[seismic["component"].isin(SEISMIC_COMPONENTS)]
     if seismic.empty:
         raise survey.error("component_order leaves no trace of a geophone or a fibre. Name Z, H1, H2 or DAS in it.")

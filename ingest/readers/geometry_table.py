@@ -1,5 +1,6 @@
 """The table given to --geometry, and how it overrides the headers."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -108,6 +109,25 @@ class Geometry:
                     f"{self.files[0]}: it does not say where the source is. Add source_x and source_y, or offset."
                 )
         return traces
+
+    def check_order(self, traces: pd.DataFrame, files: Sequence[Path]) -> list[str]:
+        """Notes on signs that the rows are in another order than the traces. Two signs are an error."""
+        if len(self.rows) != len(traces) or not self.gives("shot"):
+            return []
+        given, own = self.rows["shot"].to_numpy(), traces["shot"].to_numpy()
+        reordered = not np.array_equal(given, own) and np.array_equal(np.sort(given), np.sort(own))
+        numbers = [[int(number) for number in re.findall(r"\d+", path.name)] for path in files]
+        names = [path.name for path in files]
+        as_text = numbers != sorted(numbers) and names == sorted(names)  # as a shell lists them: 1, 10, 2
+        order = f"Its rows go with the files in the order given: {', '.join(names[:3])}, ..."
+        if reordered and as_text:
+            raise InputError(
+                f"{self.files[0]}: it has the headers' record numbers, but in another order. {order} Name the files "
+                "in the table's order."
+            )
+        if reordered:
+            return [f"{self.files[0].name} has the headers' record numbers in another order. Check that of its rows."]
+        return [f"{self.files[0].name}: {order} Check that this is the table's order."] if as_text else []
 
     def _by_trace(self, traces: pd.DataFrame) -> pd.DataFrame:
         if len(self.rows) < len(traces):  # rows with no value at all may stand for traces that are not wanted

@@ -23,6 +23,7 @@ _MOST_TRACES = 100_000  # looked at to tell how a word varies
 _MOST_COMPONENTS = 4
 _COUNTS_TRACES, _COUNTS_CHANNELS, _BY_RECORD = "counts the traces", "counts the channels", "changes by record"
 _BY_COMPONENT, _BY_LEVEL = "takes a few values in turn", "varies within a record"
+_OFTEN_MISUSED = ("offset", "source_elevation", "source_depth")
 _SETTINGS = {
     ELEVATION_SCALAR: "elevation_scalar",
     COORDINATE_SCALAR: "coordinate_scalar",
@@ -71,8 +72,8 @@ def describe_words(headers: TraceHeaders, shots: Floats, layout: Layout) -> list
             words.append(HeaderWord(byte, kind, names.get(byte, ""), low, high, behaviour, field, reason))
 
     taken = {word.field: word for word in words}
-    if not taken.keys() & set(LEVEL_FIELDS):
-        _guess(words, "depth", _BY_LEVEL, "byte 41 is 0, and this varies as depths would")
+    if not replaced & set(LEVEL_FIELDS) and not any(taken[name].varies for name in LEVEL_FIELDS if name in taken):
+        _guess(words, "depth", _BY_LEVEL, "byte 41 never changes, and this varies as depths would")
     if "component" not in taken or not taken["component"].varies:
         _guess(words, "component", _BY_COMPONENT, "byte 29 marks no components, and this could")
     return words
@@ -88,7 +89,7 @@ def _behaviour(values: Floats, shots: Floats) -> str:
 
 
 def _guess(words: list[HeaderWord], field: str, behaviour: str, reason: str) -> None:
-    """Mark the first spare word that behaves as the field would. The offset is spare: it is where depths often go."""
-    spare = [word for word in words if word.behaviour == behaviour and word.field in (None, "offset")]
+    """Mark the first spare word that behaves as the field would. Depths often go in the words of the source."""
+    spare = [word for word in words if word.behaviour == behaviour and word.field in (None, *_OFTEN_MISUSED)]
     if word := min(spare, key=lambda word: word.field is None, default=None):
         words[words.index(word)] = replace(word, field=field, reason=reason, guessed=True)

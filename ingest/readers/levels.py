@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ingest.readers.first_look import arrivals_fit, source_distance
-from ingest.readers.header_words import describe_words
+from ingest.readers.header_words import HeaderWord, describe_words
 from ingest.readers.layout import LEVEL_FIELDS
 from ingest.readers.survey_files import SurveyFiles
 from monitor.limits import MAX_DEPTH
@@ -12,6 +12,8 @@ from monitor.text import plural
 
 _ABOVE_DATUM = 5.0  # m by which a receiver may lie above the well's elevation
 _LOW_LAND = 50.0  # m; a well no higher than this cannot show whether 0 is its head or sea level
+_MOST_SENSORS = 4  # at one level
+_DEEP_HOLE = 30.0  # m; source depths that spread more, in step with the receivers', are the receivers'
 _RELIEF, _SLOPE = 100.0, 0.5  # the ground at a source lies within this many m, plus this times its offset, of the well
 
 _ELEVATION, _NEGATIVE_DEPTH, _DEPTH = "an elevation", "a depth with a minus sign", "a depth"
@@ -45,19 +47,23 @@ def place_receivers(traces: pd.DataFrame, files: SurveyFiles) -> pd.DataFrame:
 
 def _from_elevation_word(traces: pd.DataFrame, files: SurveyFiles, *, certain: bool) -> pd.DataFrame:
     word, elevation = traces["receiver_elevation"], files.well.elevation
-    if not word.fillna(0).any():
-        raise files.error(_no_depths(files))
+    one_level = word.nunique() == 1 and traces.groupby(["file", "shot"]).size().median() > _MOST_SENSORS
+    if not word.fillna(0).any() or (one_level and not certain and _depth_word(files)):
+        raise files.error(_no_depths(word.fillna(0).iloc[0], files))
     readings = {_ELEVATION: elevation - word}
     if not certain:
         readings |= {_DEPTH: word} | ({_NEGATIVE_DEPTH: -word} if elevation else {})
-    readings = {name: depth for name, depth in readings.items() if depth.min() >= -_ABOVE_DATUM}
+    readings = {
+        name: depth for name, depth in readings.items() if (depth.median() if certain else depth.min()) >= -_ABOVE_DATUM
+    }
     if not readings:
         ground = traces["source_elevation"].median()
         raise files.error(
             f"the receiver elevations reach {word.max():g} m, above the well's elevation of {elevation:g} m in "
             "site.toml"
             + (f" (the sources stand at about {ground:.0f} m)" if ground else "")
-            + ". Correct that elevation, or give the word's byte, scale and sign in a --layout file."
+            + ". Correct that elevation; or, if some channels do lie above the well, say what the word holds in a "
+            f"--layout file: {', or '.join(_LAYOUTS.values())}."
         )
     meaning = next(iter(readings)) if len(readings) == 1 else _choose(traces, readings, files)
     if meaning == _ELEVATION:
@@ -85,7 +91,13 @@ def _choose(traces: pd.DataFrame, readings: dict[str, pd.Series], files: SurveyF
     if len(fitting) == 1:
         return fitting[0]
     ground, elevation = traces["source_elevation"].median(), files.well.elevation
-    if _ELEVATION in (fitting or readings) and (abs(elevation) <= _LOW_LAND or abs(ground - elevation) < abs(ground)):
+    shared_datum = abs(ground - elevation) < abs(ground)
+    if _ELEVATION in (fitting or readings) and (abs(elevation) <= _LOW_LAND or shared_datum):
+        if abs(elevation) > _ABOVE_DATUM and not shared_datum and _NEGATIVE_DEPTH in (fitting or readings):
+            files.notes.append(
+                f"The receiver elevation (byte 41) is taken from sea level. If it is from the wellhead, "
+                f"{elevation:g} m higher, put {_LAYOUTS[_NEGATIVE_DEPTH]} in a --layout file."
+            )
         return _ELEVATION
     options = [f"{name}, which puts the top one at {readings[name].min():g} m" for name in fitting or readings]
     raise files.error(
@@ -95,19 +107,30 @@ def _choose(traces: pd.DataFrame, readings: dict[str, pd.Series], files: SurveyF
     )
 
 
-def _no_depths(files: SurveyFiles) -> str:
-    headers = files.scans[0].headers
-    if headers is None:
-        return "it holds no receiver depths. Give them in a --geometry table, with a row for each trace."
+def _depth_word(files: SurveyFiles) -> HeaderWord | None:
+    """Another word that varies as depths would."""
+    scan = files.scans[0]
+    words = describe_words(scan.headers, scan.fields["shot"].to_numpy(), files.layout) if scan.headers else []
+    return next((word for word in words if word.guessed and word.field == "depth"), None)
+
+
+def _no_depths(value: float, files: SurveyFiles) -> str:
+    if files.scans[0].headers is None:
+        return (
+            "it holds no receiver depths. Give a --geometry table with a row for each trace, and a column depth or md."
+        )
     byte = files.layout.receiver_elevation.byte if files.layout.receiver_elevation else 41
-    words = describe_words(headers, files.scans[0].fields["shot"].to_numpy(), files.layout)
-    found = next((word for word in words if word.guessed and word.field == "depth"), None)
-    return f"every receiver elevation (byte {byte}) is 0, so the depths are unknown. " + (
+    found = _depth_word(files)
+    return f"every receiver elevation (byte {byte}) is {value:g}, so the depths are unknown. " + (
         f"Byte {found.byte} runs from {found.low:g} to {found.high:g} within a record and may hold them. If so, put "
         f"depth = {{byte = {found.byte}}} in a --layout file (md = ... if measured along the well); or use --geometry."
         if found
         else "Give them with --geometry, or name their byte in a --layout file: `vspmon inspect` lists the words."
     )
+
+
+def _follows(hole: pd.Series, level: pd.Series) -> bool:
+    return bool(hole.max() - hole.min() > _DEEP_HOLE and level.nunique() > 2 and hole.corr(level) > 0.99)
 
 
 def place_ground(traces: pd.DataFrame, files: SurveyFiles) -> pd.DataFrame:
@@ -122,12 +145,18 @@ def place_ground(traces: pd.DataFrame, files: SurveyFiles) -> pd.DataFrame:
             )
         traces["source_depth"] = np.nan
         files.notes.append("The headers' source depths make no sense, and are not used.")
+    elif not files.tabled("source_depth") and _follows(hole, traces["level"]):
+        traces["source_depth"] = np.nan
+        files.notes.append("The source depths (byte 49) follow those of the receivers, and are not used.")
     at_sea = traces["water_depth"].fillna(0).any() and abs(elevation) <= _LOW_LAND
     if not ground.fillna(0).any():
         if elevation and not at_sea and ground.notna().any():
             files.notes.append("Every source elevation is 0, so the ground is taken to be level with the wellhead.")
         return traces if at_sea else traces.assign(source_elevation=np.nan)
 
+    if (unset := ground == 0).any() and ground[~unset].abs().min() > _RELIEF:
+        files.notes.append("Some source elevations are 0; the ground there is taken to be level with the wellhead.")
+        ground = ground.mask(unset)
     allowed = _RELIEF + _SLOPE * source_distance(traces, files)
     if traces["receiver_elevation"].isna().all() and abs(ground.median()) < min(_LOW_LAND, abs(elevation) - _RELIEF):
         files.notes.append("The source elevations are near 0, and are taken as heights above the well's elevation.")

@@ -15,6 +15,7 @@ POSITION = ["source_x", "source_y", "offset"]
 
 _SAME_PLACE = 2.0  # m; a scalar that changes within a record rounds its coordinates differently
 _STEEPEST_DRIFT = 0.8  # of offset with depth, for it to be the distance to a deviated well rather than the depth itself
+_LEAST_ASIDE = 50.0  # m; a slant distance from nearer than this cannot be told from the depth itself
 _LARGEST_NUMBER = 2**31 - 1
 
 
@@ -30,6 +31,14 @@ def unify_sources(traces: pd.DataFrame, files: SurveyFiles) -> pd.DataFrame:
     by_level = traces.groupby(["file", "shot", "level"])["offset"].transform("nunique")
     sloping = (spread["offset"] > _SAME_PLACE) & (by_level.max() == 1)
     if sloping.any():
+        # The standard's offset is the distance from source to receiver, which some take along the straight ray.
+        squared = (traces["offset"] ** 2 - traces["level"] ** 2).groupby([traces["file"], traces["shot"]])
+        aside = squared.transform("median").clip(lower=0) ** 0.5
+        if (
+            (np.hypot(aside, traces["level"]) - traces["offset"].abs()).abs() <= _SAME_PLACE
+        ).all() and aside.min() > _LEAST_ASIDE:
+            files.notes.append("The offsets are slant distances to the receivers, and are made horizontal.")
+            return traces.assign(offset=aside)
         span = records["level"].transform("max") - records["level"].transform("min")
         if (steep := sloping & (spread["offset"] > _STEEPEST_DRIFT * span + _SAME_PLACE)).any():
             raise files.error(
@@ -60,6 +69,8 @@ def number_records(traces: pd.DataFrame, files: SurveyFiles) -> pd.DataFrame:
     from_table = files.tabled("shot") and files.tabled("depth", "md")  # the user's own numbers are never changed
     slot = ["shot", *POSITION, "level", "component"]
     traces = drop_copies(traces, slot, files)
+    if not from_table:
+        traces = _join_components(traces, files)
     if (clash := traces.duplicated(slot if from_table else [*slot, "file"])).any():
         row = clash.idxmax()
         raise files.error(
@@ -97,6 +108,22 @@ def number_records(traces: pd.DataFrame, files: SurveyFiles) -> pd.DataFrame:
             f"The last record has {sizes.iloc[-1]} traces, and all others {sizes.iloc[0]}: the file may be cut off."
         )
     return traces
+
+
+def _join_components(traces: pd.DataFrame, files: SurveyFiles) -> pd.DataFrame:
+    """The traces under one record number a firing, where each of the three components had its own."""
+    if (
+        set(traces["component"].unique()) != {"Z", "H1", "H2"}
+        or traces.groupby("shot")["component"].nunique().max() > 1
+    ):
+        return traces
+    place = [traces[name] for name in (*POSITION, "level")]
+    repeat = traces["shot"].groupby([*place, traces["component"]], dropna=False).rank("dense")
+    vertical = (
+        traces["shot"].where(traces["component"] == "Z").groupby([*place, repeat], dropna=False).transform("first")
+    )
+    files.notes.append("Each component has record numbers of its own. H1 and H2 take those of the Z at their level.")
+    return traces.assign(shot=vertical.fillna(traces["shot"]))
 
 
 def _renumber(traces: pd.DataFrame, firings: pd.Series, files: SurveyFiles) -> pd.Series:

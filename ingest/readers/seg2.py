@@ -3,6 +3,7 @@
 ObsPy reads it too, but only whole, and at the sizes that a header claims.
 """
 
+import re
 import struct
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,9 +12,10 @@ from typing import BinaryIO
 import numpy as np
 import pandas as pd
 
-from ingest.readers.layout import Layout
+from ingest.readers.layout import FIELDS, Layout
 from ingest.readers.sample_formats import ORDER_NAMES, ByteOrder
 from ingest.readers.scan import LengthUnit, Scan, check_size, not_finite_notes
+from ingest.readers.trace_headers import STANDARD_BYTES, displaced_fields
 from monitor.arrays import Integers, Traces
 from monitor.errors import InputError
 from monitor.text import open_input
@@ -21,6 +23,7 @@ from monitor.text import open_input
 _ORDERS: dict[bytes, ByteOrder] = {b"\x55\x3a": "<", b"\x3a\x55": ">"}
 _TRACE_MARK, _FIXED_BYTES, _PACKED = 0x4422, 32, 3
 _FORMATS = {1: ("i2", 2), 2: ("i4", 4), _PACKED: ("i2", 2.5), 4: ("f4", 4), 5: ("f8", 8)}  # type, bytes a sample
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _UNITS: dict[str, LengthUnit] = {"METERS": "m", "FEET": "ft"}
 # The SEG-Y trace codes of TRACE_TYPE, and of the REGISTRATION_DIRECTION or RECEIVER strings.
 _TRACE_TYPES = {"DEAD": 2, "TEST_DATA": 3, "UPHOLE": 5, "RADAR_DATA": -1}
@@ -39,10 +42,12 @@ class _Trace:
         return int(self.count * _FORMATS[self.sample_format][1])
 
     def numbers(self, keyword: str) -> list[float]:
-        return [float(word) for word in self.strings.get(keyword, "").replace(",", ".").split()]
+        """The numbers of a string that an operator types, or none if it holds anything else."""
+        words = self.strings.get(keyword, "").replace(",", ".").split()
+        return [float(word) for word in words] if all(map(_NUMBER.fullmatch, words)) else []
 
-    def number(self, keyword: str, default: float = np.nan) -> float:
-        return next(iter(self.numbers(keyword)), default)
+    def number(self, keyword: str, default: float) -> float:
+        return float(next(iter(self.strings.get(keyword, "").replace(",", ".").split()), default))
 
 
 def recognises(start: bytes) -> bool:
@@ -61,7 +66,7 @@ def scan(path: Path, layout: Layout) -> Scan:
             stated = {trace.number("SAMPLE_INTERVAL", 0.0): row for row, trace in reversed(list(enumerate(traces)))}
         except (struct.error, ValueError) as error:
             raise InputError(f"{path}: this SEG-2 file is cut off or damaged ({error}). Copy it again.") from None
-    sample_count = max(trace.count for trace in traces)
+    fields, sample_count = _laid_out(path, fields, layout), max(trace.count for trace in traces)
 
     def read(rows: Integers) -> Traces:
         samples = np.zeros((len(rows), sample_count))
@@ -123,13 +128,28 @@ def _fields(trace: _Trace) -> dict[str, float]:
     """A trace's strings as the fields of a SEG-Y header. A location of one value is along a line, and says nothing."""
     direction = (trace.strings.get("REGISTRATION_DIRECTION") or trace.strings.get("RECEIVER", "")).upper().split(" ")[0]
     fields = {
-        "shot": trace.number("SHOT_SEQUENCE_NUMBER"),
+        "shot": next(iter(trace.numbers("SHOT_SEQUENCE_NUMBER")), np.nan),
         "component": _TRACE_TYPES.get(trace.strings.get("TRACE_TYPE", "").upper()) or _DIRECTIONS.get(direction, 1),
         "delay": trace.number("DELAY", 0.0),
     }
     for name in ("source", "receiver"):
         if len(location := trace.numbers(f"{name.upper()}_LOCATION")) > 1:
             fields |= dict(zip((f"{name}_x", f"{name}_y", f"{name}_elevation"), location, strict=False))
+    return fields
+
+
+def _laid_out(path: Path, fields: pd.DataFrame, layout: Layout) -> pd.DataFrame:
+    """The fields as a layout has them. It names a string by the byte that SEG-Y gives to the same field."""
+    by_byte = {STANDARD_BYTES[name]: fields[name] * (1e3 if name == "delay" else 1) for name in fields}
+    fields = fields.assign(**dict.fromkeys(displaced_fields(layout), np.nan))
+    for name in FIELDS:
+        if word := getattr(layout, name):
+            if word.byte not in by_byte:
+                raise InputError(
+                    f"{path}: SEG-2 has no header bytes, and no string here stands for the layout's byte {word.byte}. "
+                    f"Give the {name} with --geometry."
+                )
+            fields[name] = by_byte[word.byte] * (word.scale or 1) * word.sign / (1e3 if name == "delay" else 1)
     return fields
 
 

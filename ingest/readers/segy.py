@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ingest.readers.layout import Layout
+from ingest.readers.layout import Layout, Word
 from ingest.readers.sample_formats import FIXED_POINT, FORMATS, IBM, IEEE, ORDER_NAMES, ByteOrder
 from ingest.readers.scan import LengthUnit, Scan, check_size
 from ingest.readers.trace_file import TraceFile, check_layout, locate_traces, stated_count, stated_intervals
@@ -46,6 +46,8 @@ BINARY_WORDS = {
 _UNITS: dict[int, LengthUnit] = {1: "m", 2: "ft"}
 _CORRELATED = 2
 _TRACE_WEIGHT = 169
+_TIME_SHIFTS = {103: "total static applied", 105: "lag time A", 107: "lag time B"}
+_PADDING = b"\0\x1a"
 _PAIRS_SWAPPED = (0x02010403, 0x03040102)
 _MOST_TRACE_HEADERS, _MOST_TEXT_HEADERS = 16, 10_000
 _PROBED_TRACES = 32
@@ -91,11 +93,18 @@ def scan(path: Path, layout: Layout) -> Scan:
         notes.append(f"The binary header gives {binary['count']} samples, but the traces hold {traces.sample_count}.")
     if np.ptp(headers.word(_TRACE_WEIGHT)):
         notes.append(f"The trace weighting factor (byte {_TRACE_WEIGHT}) varies, and is not applied to the samples.")
+    fields = headers.fields(layout)
+    for byte, name in _TIME_SHIFTS.items():
+        if not fields["delay"].any() and (shift := np.abs(headers.value(Word(byte=byte))).max()):
+            notes.append(
+                f"Byte {byte} ({name}) holds up to {shift:g} ms, which is not used. If it is the time of the first "
+                f"sample, put delay = {{byte = {byte}}} in a --layout file."
+            )
     return Scan(
         path,
         f"SEG-Y, {ORDER_NAMES[binary.order]}, {FORMATS[traces.sample_format].name}",
         traces.sample_count,
-        headers.fields(layout),
+        fields,
         traces.read,
         intervals,
         _UNITS.get(binary["units"]),
@@ -153,6 +162,13 @@ def _find_traces(path: Path, file: BinaryIO, binary: _BinaryHeader, code: int) -
         )
     check_size(path, 0, count)
     stride = header_bytes + count * FORMATS[code].size
+    whole = span[: len(span) // stride * stride]
+    file.seek(whole.stop)
+    padded = len(span) - len(whole) < 2**20 and not file.read(len(span) - len(whole)).strip(
+        _PADDING
+    )  # to a whole block
+    if padded and (traces := locate_traces(path, file, whole, count, binary.order, code, header_bytes)):
+        return traces
     raise InputError(
         f"{path}: the file ends {len(span) % stride:,} bytes into trace {len(span) // stride + 1:,}, which should have "
         f"{stride:,} ({count:,} {FORMATS[code].name} and a header). It is cut off, or its headers are wrong. "

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ingest.readers.layout import FIELDS, Layout, Word
+from ingest.readers.layout import FIELDS, LENGTH_FIELDS, Layout, Word
 from ingest.readers.sample_formats import IBM, ByteOrder, decode
 from monitor.arrays import Floats
 
@@ -79,6 +79,12 @@ def standard_words() -> list[int]:
     return [byte for byte in range(1, HEADER_BYTES, 2) if byte - 2 not in _FOUR_BYTE_WORDS]
 
 
+def displaced_fields(layout: Layout) -> list[str]:
+    """The measures whose standard word the layout gives to a field, so that it no longer holds them as it stands."""
+    taken = {word.byte for name in FIELDS if (word := getattr(layout, name))}
+    return [name for name in (*LENGTH_FIELDS, "delay") if STANDARD_BYTES.get(name) in taken]
+
+
 @dataclass(frozen=True)
 class TraceHeaders:
     """All trace headers of a file, as bytes [byte, trace]."""
@@ -113,6 +119,7 @@ class TraceHeaders:
             for name, byte in _EXTENDED_BYTES.items():
                 wide = self.word(HEADER_BYTES + byte, "int64" if name == "shot" else "float64")
                 fields[name] = np.where(wide != 0, wide, fields[name])
+        fields |= {name: np.full(self.raw.shape[1], np.nan) for name in displaced_fields(layout)}
         fields |= {name: self.value(word) for name in FIELDS if (word := getattr(layout, name))}
         fields["delay"] = fields["delay"] / 1e3
         return pd.DataFrame(fields, copy=False)

@@ -161,6 +161,86 @@ def test_a_depth_in_the_offset_word_is_pointed_out(tmp_path):
     assert_is_the_survey(deliver(path, layout=text_file(tmp_path / "l.toml", "depth = {byte = 37, scale = 0.1}")))
 
 
+@pytest.mark.parametrize("byte", [45, 49])
+def test_a_depth_in_a_word_of_the_source_is_not_the_source_s_too(byte, tmp_path):
+    path = one_file(tmp_path, {41: 100 * WELL.elevation, byte: DEPTH})
+    with pytest.raises(InputError, match=rf"is 320, so the depths are unknown\. Byte {byte} runs from 400\.5"):
+        deliver(path)
+    delivery = deliver(path, layout=text_file(tmp_path / "l.toml", f"depth = {{byte = {byte}}}"))
+    assert_is_the_survey(delivery)
+    assert delivery.traces["source_elevation" if byte == 45 else "source_depth"].isna().all()
+
+
+@pytest.mark.parametrize(
+    ("words", "field", "values"),
+    [
+        ({49: DEPTH}, "source_depth", set()),
+        ({45: 32200 * (TRUTH["shot"] != 103)}, "source_elevation", {322}),
+        ({81: clean_words()[73], 85: clean_words()[77]}, "receiver_x", set()),
+    ],
+)
+def test_words_that_cannot_mean_what_the_standard_says_are_not_used(words, field, values, tmp_path):
+    delivery = deliver(one_file(tmp_path, words))
+    assert_is_the_survey(delivery)
+    assert set(delivery.traces[field].dropna()) == values
+    assert len(delivery.notes) == 1
+
+
+def test_what_may_shift_depths_or_times_is_noted(tmp_path):
+    low = WELL.model_copy(update={"elevation": 30.0})
+    assert "30 m higher" in notes(deliver(one_file(tmp_path, {41: -DEPTH, 45: 0}), well=low))
+    assert "Byte 107 (lag time B) holds up to 40 ms" in notes(deliver(one_file(tmp_path, {107: 40 << 16})))
+
+
+def test_feet_that_only_the_text_header_names(tmp_path):
+    path = write(tmp_path / "a.sgy", clean_words(FOOT), binary={3255: 0}, text="C 1 DEPTHS IN FEET")
+    with pytest.raises(InputError, match=r"C 1 DEPTHS IN FEET.*--units ft"):
+        deliver(path)
+    assert_is_the_survey(deliver(path, units="ft"))
+    assert "speaks of feet" in notes(deliver(write(tmp_path / "a.sgy", text="C 1 KB 1050 FT")))
+
+
+def test_padding_after_the_last_trace(tmp_path):
+    assert_is_the_survey(deliver(write(tmp_path / "a.sgy", after=bytes(496))))
+
+
+def test_channels_above_the_well_are_left_out_once_the_word_is_named(tmp_path):
+    words = pd.concat([clean_words(), changed({41: 36000})[:3]])
+    path = write(tmp_path / "a.sgy", words, [*WAVES, *2 * WAVES[:3]])
+    with pytest.raises(InputError, match="channels do lie above the well"):
+        deliver(path)
+    assert_is_the_survey(deliver(path, layout=text_file(tmp_path / "l.toml", "receiver_elevation = {byte = 41}")))
+
+
+@pytest.mark.parametrize(
+    ("words", "extra"), [({29: 1}, {41: 0}), ({}, {41: 32000, 81: clean_words()[73], 85: clean_words()[77]})]
+)
+def test_a_reference_geophone_is_no_level_of_the_well(words, extra, tmp_path):
+    deep = clean_words()[41] - 30000
+    headers = pd.concat([changed(words | {41: deep}), changed(words | extra)[:1]])
+    layout = text_file(tmp_path / "l.toml", "receiver_elevation = {byte = 41}")
+    delivery = deliver(write(tmp_path / "a.sgy", headers, [*WAVES, 2 * WAVES[0]]), layout=layout)
+    assert list(delivery.traces.index) == list(TRUTH.index)
+
+
+def test_trace_codes_that_count_the_components(tmp_path):
+    path = one_file(tmp_path, {29: np.resize([1, 2, 3], len(TRUTH))})
+    with pytest.raises(InputError, match="count the components"):
+        deliver(path)
+    for layout in ('component_codes = {1 = "Z", 2 = "H1", 3 = "H2"}', 'component_order = ["Z", "H1", "H2"]'):
+        assert_is_the_survey(deliver(path, layout=text_file(tmp_path / "l.toml", layout)))
+
+
+def test_a_record_number_for_each_trace(tmp_path):
+    marked = deliver(one_file(tmp_path, {9: TRUTH.index + 1})).traces
+    assert list(marked["shot"]) == list(TRUTH.index // 3 * 3 + 1)
+    path = one_file(tmp_path, {9: TRUTH.index + 1, 29: 1})
+    with pytest.raises(InputError, match="components or repeats"):
+        deliver(path)
+    layout = text_file(tmp_path / "l.toml", 'component_order = ["Z", "H1", "H2"]')
+    pd.testing.assert_frame_equal(deliver(path, layout=layout).traces, marked, check_dtype=False)
+
+
 def test_a_layout_moves_any_field(tmp_path):
     words = changed({9: 0, 29: 0, 41: 0, 181: TRUTH["shot"], 185: -DEPTH, 189: np.resize([1, 2, 3], len(DEPTH))})
     words[[73, 77, 81, 85]] -= 100 * np.array([WELL.x, WELL.y] * 2)
@@ -248,6 +328,13 @@ def test_offsets_stand_in_for_coordinates(tmp_path):
     assert delivery.traces[["source_x", "receiver_x"]].isna().all(axis=None)
 
 
+@pytest.mark.parametrize(
+    "words", [{73: 100 * WELL.x, 77: 100 * WELL.y}, NO_COORDINATES | {37: np.hypot(TRUTH["offset"], TRUTH["depth"])}]
+)
+def test_offsets_beside_the_wellhead_s_coordinates_or_along_the_ray(words, tmp_path):
+    np.testing.assert_allclose(deliver(one_file(tmp_path, words)).traces["offset"], TRUTH["offset"], atol=2)
+
+
 def test_longitudes_and_latitudes_are_projected(tmp_path):
     to_degrees = Transformer.from_crs(CRS, "EPSG:4326", always_xy=True).transform
     angles = (*to_degrees(TRUTH["source_x"], TRUTH["source_y"]), *to_degrees(WELL.x, WELL.y))
@@ -265,6 +352,7 @@ def test_longitudes_and_latitudes_are_projected(tmp_path):
         ({73: clean_words()[73] + 9e5}, "too far for a VSP"),
         ({73: clean_words()[73].where(TRUTH["shot"] != 103, 0)}, "trace 73 .*Others are near"),
         ({81: 100 * (WELL.x + 200)}, "another datum"),
+        ({73: 100 * WELL.x, 77: 100 * WELL.y, 81: clean_words()[73], 85: clean_words()[77]}, "were the sources'"),
     ],
 )
 def test_coordinates_that_are_not_at_the_well(words, cure, tmp_path):
@@ -366,6 +454,15 @@ def test_a_mistake_in_a_table(rows, cause, tmp_path):
         deliver(write(tmp_path / "a.sgy"), geometry=table)
 
 
+def test_files_in_a_shell_s_order_are_not_given_the_rows_of_others(tmp_path):
+    shots = TRUTH["shot"] - 93  # 8 to 11
+    files = [one_file(tmp_path, {9: shots}, rows, f"{shot}.sgy") for shot, rows in shots.groupby(shots).indices.items()]
+    TRUTH.assign(shot=shots).to_csv(table := tmp_path / "g.csv", index=False)
+    assert deliver(*files, geometry=table).notes == ()
+    with pytest.raises(InputError, match=r"order given: 10\.sgy, 11\.sgy, 8\.sgy"):
+        deliver(*sorted(files), geometry=table)
+
+
 def test_a_table_may_have_a_row_per_shot(tmp_path):
     TRUTH[["shot", "source_x", "source_y"]].drop_duplicates()[::-1].to_csv(table := tmp_path / "g.csv", index=False)
     assert_is_the_survey(deliver(one_file(tmp_path, NO_COORDINATES | {37: 0}), geometry=table))
@@ -405,6 +502,7 @@ def test_seg2_files_with_their_own_locations(tmp_path):
     def strings(row):
         return {
             "SAMPLE_INTERVAL": DT,
+            "SHOT_SEQUENCE_NUMBER": "N/A",
             "REGISTRATION_DIRECTION": dict(zip(CODES, "ZXY", strict=True))[row.component],
             "SOURCE_LOCATION": f"{row.source_x} {row.source_y} {WELL.elevation}",
             "RECEIVER_LOCATION": f"{WELL.x} {WELL.y} {WELL.elevation - row.depth}",
@@ -413,3 +511,5 @@ def test_seg2_files_with_their_own_locations(tmp_path):
     shots = TRUTH.groupby("shot")
     files = [write_seg2(tmp_path / f"{n}.dat", WAVES[rows.index], map(strings, rows.itertuples())) for n, rows in shots]
     assert_is_the_survey(deliver(*files))
+    layout = text_file(tmp_path / "l.toml", "depth = {byte = 41, sign = -1}")
+    assert deliver(*files, layout=layout).traces["depth"].min() == 400.5 - WELL.elevation
