@@ -64,6 +64,7 @@ def show(folder: Path, read_only: bool, pages: Sequence[Page] = PAGES) -> None:
         st.switch_page(offered[destination])
     st.logo(_ICON, size="large")
     st.html(markup.styles("pages"))
+    st.html(markup.script("keep_zoom"), unsafe_allow_javascript=True)
     if news := st.session_state.pop(widgets.NEWS, None):
         st.toast(news, icon=":material/check:")
     chosen.run()

@@ -44,6 +44,10 @@ def styles(*names: str) -> str:
     return f"<style>:root {{ {' '.join(colours)} }}\n{''.join(sheets)}</style>"
 
 
+def script(name: str) -> str:
+    return f"<script>{resources.files('app').joinpath(f'{name}.js').read_text('utf-8')}</script>"
+
+
 def element(tag: str, text: str, kind: str = "text") -> str:
     return f'<{tag} class="vsp-{kind}">{escape(text)}</{tag}>'
 

@@ -77,10 +77,18 @@ def chart(make: Callable[..., go.Figure], *arguments: Any) -> None:
 
 
 def selectable_chart(
-    figure: go.Figure, key: str, modes: Sequence[Any], on_select: Callable[[Mapping[str, Any]], None]
-) -> None:
-    """A figure that hands each click (`points`), `box` or `lasso` to a function, before the page is drawn again."""
-    st.plotly_chart(
+    figure: go.Figure,
+    key: str,
+    modes: Sequence[Any],
+    view: object,
+    on_select: Callable[[Mapping[str, Any]], None] = lambda _: None,
+) -> Mapping[str, Any]:
+    """A figure that hands each click (`points`), `box` or `lasso` to a function, before the page is drawn again.
+
+    Returns what is selected. That is lost when the figure changes, and the zoom only when `view` changes.
+    """
+    figure.layout.meta = {"view": f"{key} {view}"}
+    state = st.plotly_chart(
         figure,
         theme=None,
         config=_CHART,
@@ -89,6 +97,7 @@ def selectable_chart(
         selection_mode=modes,
         on_select=lambda: on_select(st.session_state[key]["selection"]),
     )
+    return state["selection"]
 
 
 def choose(label: str, options: Mapping[Any, str], key: str, default: Any = None, **style: Any) -> Any:

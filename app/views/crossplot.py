@@ -1,8 +1,5 @@
 """Intercept against gradient; a lasso there lights the cells on the map."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import streamlit as st
 
 from app import widgets
@@ -27,18 +24,12 @@ def show(visit: widgets.Visit) -> None:
         kinds = ["Change since the baseline", "As measured"][survey == visit.surveys[0] :]
         changes = widgets.switch("Show", kinds, "crossplot_kind") != "As measured"
     cells = crossplot.crossplot_cells(site, survey, changes)
-    # A selection is rows of one version, and means nothing for another.
-    name = f"lasso of {site.version_ids('differences' if changes else 'ava', survey)}"
-
-    def choose_cells(selection: Mapping[str, Any]) -> None:
-        st.session_state[name] = [point["point_index"] for point in selection["points"] if not point["curve_number"]]
-
-    chosen = cells.iloc[st.session_state.get(name, [])]
     left, right = st.columns(2, gap="large")
     with left:
         widgets.heading("Draw around some dots", "A double click clears the selection.")
         figure = crossplot.crossplot(site, survey, changes, _HEIGHT)
-        widgets.selectable_chart(figure, "crossplot", ["lasso", "box"], choose_cells)
+        points = widgets.selectable_chart(figure, "crossplot", ["lasso", "box"], (survey.id, changes))["points"]
+        chosen = cells.iloc[[point["point_index"] for point in points if not point["curve_number"]]]
         if not site.has("template", visit.surveys[0]):
             widgets.notice(f"There is no rock-physics template. {site.why_absent('template', visit.surveys[0])}")
     with right:

@@ -69,7 +69,8 @@ def _query(visit: widgets.Visit) -> None:
     with left, widgets.explaining():
         widgets.caption({"A place": "Click a cell.", "A polygon": "Draw around an area."}.get(where, "All cells."))
         figure = maps.area_map(site, findings.latest_survey(site, visit.well), place, corners)
-        widgets.selectable_chart(figure, "area", ["points"] if corners is None else ["lasso", "box"], _take_selection)
+        modes = ["points"] if corners is None else ["lasso", "box"]
+        widgets.selectable_chart(figure, "area", modes, surveys[0].id, _take_selection)
 
 
 def _typed_place(visit: widgets.Visit) -> maps.Place:

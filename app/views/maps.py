@@ -50,7 +50,7 @@ def show(visit: widgets.Visit) -> None:
         figure = maps.cell_map(site, later, quantity, lit, scales(site, quantity, visit.well)[0], height=480).figure()
     else:
         figure = maps.comparison(site, quantity, earlier, later, place, uncertainty=uncertainty)
-    widgets.selectable_chart(figure, "map", ["points"], choose_cell)
+    widgets.selectable_chart(figure, "map", ["points"], surveys[0].id, choose_cell)
     _cell(visit, quantity, earlier, later, place)
 
 

@@ -53,7 +53,7 @@ def show_gather(visit: widgets.Visit, survey: Survey, shot: int) -> None:
         figure = gathers.picked_gather(
             traces, axis, _with_edits(visit, survey, picks), chosen, gain * polarity, wiggles
         )
-        widgets.selectable_chart(figure, "gather", ["points"], choose_pick)
+        widgets.selectable_chart(figure, "gather", ["points"], (survey.id, shot, axis, span), choose_pick)
 
 
 def _with_edits(visit: widgets.Visit, survey: Survey, picks: pd.DataFrame) -> pd.DataFrame:

@@ -25,6 +25,11 @@ ON_SCREEN = """(plot, [x, y]) => {
 HOVERS_OVER = """([plot, x, y]) => plot._hoverdata?.some(({xaxis, yaxis, ...point}) =>
     Math.hypot(xaxis.l2p(point.x) - xaxis.l2p(x), yaxis.l2p(point.y) - yaxis.l2p(y)) < 8
 )"""
+ZOOM = """async (plot, [x, y]) => { await Plotly.relayout(plot, {"xaxis.range": x, "yaxis.range": y}); }"""
+IS_NARROWER_THAN = """width => {
+    const [west, east] = document.querySelector(".js-plotly-plot")?.layout?.xaxis.range ?? [];
+    return east - west < width;
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -99,6 +104,7 @@ def lasso_lights_cells(page):
 
 def click_a_cell_and_follow_it_to_its_traces(page, folder):
     turn_to(page, "Maps")
+    first_plot(page).evaluate(ZOOM, [[411_800, 412_200], [5_830_800, 5_831_200]])
     click_at(page, 411_940, 5_831_080)
     expect(page.get_by_text("The cell at 411940, 5831080")).to_be_visible()
     with monitor.open_site(folder) as site:
@@ -107,6 +113,7 @@ def click_a_cell_and_follow_it_to_its_traces(page, folder):
     assert float(shown[1]) == pytest.approx(100 * ds, abs=0.5)
     wait_until_drawn(page)
     expect(page.locator(".js-plotly-plot")).to_have_count(4)
+    page.wait_for_function(IS_NARROWER_THAN, arg=600)
 
     button = page.get_by_role("button", name="Open shot")
     shot = button.inner_text().split()[-1]
