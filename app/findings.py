@@ -18,6 +18,10 @@ from monitor.text import plural
 
 GOOD_NRMS, FAIR_NRMS = 0.2, 0.4  # of the matched direct waves
 FEW_PICKS = 0.8  # share of the levels
+QUALITY_KEY = (
+    "Levels are receiver depths. Picked is the share of recordings whose first arrival could be timed. "
+    f"NRMS is how much that arrival differs from the baseline's: 0 is identical, and up to {GOOD_NRMS} is good."
+)
 EDIT_KINDS = {"pick": "Pick", "reject_shot": "Rejected shot", "reject_level": "Rejected level"}
 
 _ORDER = ("alert", "warning", "good", "plain")
@@ -41,6 +45,13 @@ def latest_survey(site: Snapshot, well: Well) -> Survey:
 def _row(site: Snapshot, product: str, survey: Survey) -> Any:
     table = site.optional(product, survey)
     return None if table is None else next(table.itertuples())
+
+
+def focus(site: Snapshot, survey: Survey) -> tuple[float, float]:
+    """The place to look at first: the plume's centre, or else the well."""
+    plume = _row(site, "plume", survey)
+    place = site.well_of(survey) if plume is None or pd.isna(plume.x) else plume
+    return float(place.x), float(place.y)
 
 
 def summary(site: Snapshot, survey: Survey) -> str:
@@ -130,6 +141,8 @@ def state_table(site: Snapshot, states: tuple[str, ...], well: Well) -> pd.DataF
         if status.reason and step.recipe.well == well.name
     ]
     table = pd.DataFrame(rows, columns=["State", "Why", "Jobs", "Of"])
+    # One edit outdates dozens of jobs, and a row for each would bury the cause.
+    table["Why"] = table["Why"].replace(r"^its input changed: .*", "an input changed", regex=True)
     grouped = table.groupby(["State", "Why"], sort=False).agg(lambda names: ", ".join(dict.fromkeys(names)))
     return grouped.reset_index()[["State", "Jobs", "Of", "Why"]]
 

@@ -14,6 +14,7 @@ from monitor.site.settings import Well
 from monitor.store.surveys import Survey
 
 METHODS = {"joint": "Waveforms (joint)", "landro": "Intercept and gradient (landro)"}  # the better one first
+GRADIENT_CAUTION = "The gradient is a guess where a cell is seen over few angles, and false at a plume's edge."
 
 _CLIPPED = 99.5  # percentile at which a colour scale ends
 _SLIGHT = 0.15  # of the largest rise: a fall no larger than this gets no colours of its own
@@ -77,19 +78,31 @@ QUANTITIES = {
         source=Source("estimates", "p_co2"), colours=palette.CO2, unit="%", factor=100.0, least=100.0,
     ),
     "amplitude": _attribute(
-        "Reflection strength", "The reservoir's reflection coefficient at the angles that light the cell.", "amplitude"
+        "Reflection strength", "The reservoir's reflection coefficient: the farther from 0, the stronger.", "amplitude"
     ),
     "intercept": _attribute("Intercept", "I: the reflection of a wave that comes straight down.", "intercept"),
-    "gradient": _attribute("Gradient", "G: how the reflection changes with the squared sine of the angle.", "gradient"),
-    "shear": _attribute("Shear reflectivity", "(I - G) / 2, which mostly follows pressure.", "shear", has_sd=False),
-    "sum": _attribute("Intercept + gradient", "I + G, which mostly follows the fluid.", "sum", has_sd=False),
+    "gradient": _attribute(
+        "Gradient", f"G: how the reflection changes with the squared sine of the angle. {GRADIENT_CAUTION}", "gradient"
+    ),
+    "shear": _attribute(
+        "Shear reflectivity", f"(I - G) / 2, which mostly follows pressure. {GRADIENT_CAUTION}", "shear", has_sd=False
+    ),
+    "sum": _attribute(
+        "Intercept + gradient", f"I + G, which mostly follows the fluid. {GRADIENT_CAUTION}", "sum", has_sd=False
+    ),
     "avo_class": Quantity(
         "AVO class", "The kind of reflection, by I and G.", Source("ava", "avo_class"), palette.LEVEL,
         classes=("1", "2p", "2", "3", "4"),
     ),
     "fold": Quantity("Fold", "How many reflections light the cell.", Source("ava", "fold"), palette.AMOUNT, "traces"),
-    "proxy1": _change("Pressure proxy", "The change along the cross-plot's discriminator.", "differences", "proxy1"),
-    "proxy2": _change("CO₂ proxy", "The change across the cross-plot's discriminator.", "differences", "proxy2"),
+    "proxy1": _change(
+        "Pressure proxy", f"The change along the cross-plot's discriminator. {GRADIENT_CAUTION}", "differences",
+        "proxy1",
+    ),
+    "proxy2": _change(
+        "CO₂ proxy", "The change across the cross-plot's discriminator: as a rule, CO₂ makes it negative.",
+        "differences", "proxy2",
+    ),
     **{
         f"{mode}_change": replace(
             _change(f"{mode} waveform change", f"The rms change of the {wave}.", "changes", "change", palette.AMOUNT),

@@ -32,7 +32,8 @@ def report_html(site: Snapshot) -> str:
     )
     surveyed = [each for each in site.settings.wells if site.surveys_in(each)]
     chapters = [_chapter(site, each) for each in surveyed]
-    jobs = {step.job.name: None for step in site.having("current")}
+    in_use = set(site.versions.loc[site.versions["current"], "job"])  # stale results too, as they are shown
+    jobs = {step.job.name: None for step in site.statuses if step.job.name in in_use}
     return template.render(
         settings=site.settings,
         written=datetime.datetime.now(datetime.UTC),
@@ -44,6 +45,7 @@ def report_html(site: Snapshot) -> str:
             lambda: pd.DataFrame([(name, all_jobs()[name].summary) for name in jobs], columns=["Step", "What it does"])
         ),
         ran=jobs,
+        quality_key=findings.QUALITY_KEY,
         files=_table(_input_files, site),
         versions=_table(_leading_versions, site),
         reviews=_table(findings.review_table, site),
@@ -63,7 +65,7 @@ def _chapter(site: Snapshot, surveyed: Well) -> dict[str, Any]:
         "summary": findings.summary(site, survey),
         "tiles": Markup(markup.tiles(findings.headline(site, survey))),
         "attention": Markup(markup.findings(findings.attention(site, survey))),
-        "plume_map": _figure(maps.plume_map, site, survey, 520),
+        "plume_map": _figure(maps.plume_map, site, survey, 460),
         "comparisons": {
             QUANTITIES[name].label: _figure(_comparison, site, name, survey) for name in ("ds", "dp", "amplitude")
         }
@@ -122,7 +124,7 @@ def _plume_table(site: Snapshot, surveyed: Well) -> pd.DataFrame:
             "Centre": [
                 f"{x:.0f}, {y:.0f}" if pd.notna(x) else None for x, y in zip(history["x"], history["y"], strict=True)
             ],
-            "Reaches its edge": history["beyond_lit_area"],
+            "At edge of lit area": history["beyond_lit_area"],
         }
     )
 

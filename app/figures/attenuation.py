@@ -26,8 +26,8 @@ def gamma_kappa(site: Snapshot, survey: Survey) -> go.Figure:
     layers, couplings = site.table("attenuation", survey), site.optional("couplings", survey)
     canvas = depth_panels(
         {
-            "Gamma: loss at every frequency": "1/s",
-            "Kappa: loss that grows with it": "Kappa",
+            "Gamma: loss alike at all frequencies": "1/s",
+            "Kappa: loss that grows with frequency": "Kappa",
             "Coupling of the levels": "Factor",
         }
     )

@@ -14,7 +14,7 @@ from monitor.store.surveys import Survey
 from monitor.timelapse.posteriors import Posteriors
 
 _HEIGHT = 270
-_UNLIT = "No ray reaches this cell."
+_UNLIT = "Too few rays reach this cell."
 _NEGLIGIBLE = 1e-3  # of the posterior's peak
 _LEAST_VIEW = 2.0, 5.0  # MPa, and % of pores, shown around the posterior
 
@@ -46,6 +46,8 @@ def history(site: Snapshot, quantity: Quantity, survey: Survey, place: Place) ->
             0, group["date"], group["value"], marker, name, error_y=error_bars(2 * group["sd"], colour), **facts
         )
     canvas.axis(0, "x", showgrid=False, type="date")
+    if len(known) == 1 and not quantity.since_baseline:  # around one date, Plotly would mark milliseconds
+        canvas.axis(0, "x", tickvals=list(known["date"]), tickformat="%-d %b %Y")
     canvas.axis(0, "y", quantity.title)
     if quantity.classes:
         canvas.axis(0, "y", tickvals=list(range(len(quantity.classes))), ticktext=quantity.classes)

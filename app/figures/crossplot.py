@@ -73,7 +73,7 @@ def _draw_template(canvas: Canvas, template: pd.DataFrame) -> None:
     ):
         lines = []
         for number, (value, line) in enumerate(template.iloc[::order].groupby(held)):
-            if value >= _LEAST_LABELLED if held == "ds" else number % 2 == 0:
+            if value >= _LEAST_LABELLED if held == "ds" else value >= 0 and number % 2 == 0:
                 place = {"x": line["intercept"].iloc[-1], "y": line["gradient"].iloc[-1], "showarrow": False}
                 text = {"text": label.format(value), "font": {"size": 11, "color": colour}}
                 canvas.layout["annotations"].append(place | text | anchor)

@@ -18,6 +18,7 @@ from monitor.store.surveys import Survey
 
 _MARGIN = 0.05  # of a map's side, around what it shows
 _LEAST_SIDE = 200.0  # m
+_SMALL = 400  # pixels; a figure no higher than this has room for only three coordinates
 _MOST_NAMES = 30  # of overlaid points; more would hide the map
 _DETAIL = 1.0  # m, to which overlaid lines are simplified
 
@@ -74,7 +75,8 @@ def map_axes(canvas: Canvas, panels: Iterable[int], x: Floats, y: Floats) -> Non
     """Make panels maps of the square around some points. All of them pan and zoom with the first."""
     middle_x, middle_y = (float(np.nanmin(values) + np.nanmax(values)) / 2 for values in (x, y))
     half = max(_LEAST_SIDE, *(float(np.nanmax(values) - np.nanmin(values)) for values in (x, y))) * (0.5 + _MARGIN)
-    style = {"tickformat": "d", "nticks": 6, "showgrid": False, "mirror": True}
+    ticks = {"nticks": 6} if canvas.layout["height"] > _SMALL else {"dtick": float(f"{0.6 * half:.1g}")}
+    style = {**ticks, "tickformat": "d", "ticklabeloverflow": "hide past domain", "showgrid": False, "mirror": True}
     first, *others = panels
     for panel in (first, *others):
         below = panel + canvas.columns in others

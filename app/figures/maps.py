@@ -80,6 +80,10 @@ def _colour_axis(canvas: Canvas, scale: Scale, title: str, **bar: object) -> str
     return canvas.colour_axis(scale.colours, scale.low, scale.high, title, **bar)
 
 
+def _class_ticks(quantity: Quantity) -> dict[str, object]:
+    return {"tickvals": list(range(len(quantity.classes))), "ticktext": quantity.classes} if quantity.classes else {}
+
+
 def _mark(canvas: Canvas, panel: int, place: Place | None) -> None:
     if place is not None:
         for colour, width in (("white", 5), (palette.ACCENT, 2)):
@@ -136,6 +140,16 @@ def plume_map(site: Snapshot, survey: Survey, height: int = 560) -> go.Figure:
     return leading_map(site, survey, height, forecast=True).figure()
 
 
+def lone_map(site: Snapshot, quantity: Quantity, survey: Survey, place: Place) -> go.Figure:
+    """For a survey that has no other to be compared with."""
+    lit, scale = cells(site, quantity, survey), scales(site, quantity, site.well_of(survey))[0]
+    canvas = cell_map(site, survey, quantity, lit, scale, height=480)
+    _mark(canvas, 0, place)
+    if quantity.classes:
+        canvas.layout["coloraxis"]["colorbar"] |= _class_ticks(quantity)
+    return canvas.figure()
+
+
 def area_map(site: Snapshot, survey: Survey, place: Place | None, corners: Floats | None) -> go.Figure:
     """A map on which a place or a polygon [vertex, (x, y)] is chosen."""
     canvas = leading_map(site, survey, 520)
@@ -175,7 +189,7 @@ def comparison(
     canvas = Canvas(titles[: 3 * rows], rows=rows, height=height, link="xy", gap=0.012, row_gap=0.05)
     canvas.layout["margin"]["b"] = 105  # for the colour bars too
     own, change, doubt = scales(site, quantity, site.well_of(later))
-    names = {"tickvals": list(range(len(quantity.classes))), "ticktext": quantity.classes} if quantity.classes else {}
+    names = _class_ticks(quantity)
 
     def below(scale: Scale, title: str, panel: int, **ticks: object) -> str:
         bar = {"orientation": "h", "len": 0.29, "x": (panel + 0.5) / 3, "y": -48 / (height - 185)}
@@ -203,7 +217,7 @@ def comparison(
         draw_landmarks(canvas, panel, site)
         _mark(canvas, panel, place)
     if quantity.since_baseline and earlier == site.baseline(later):
-        canvas.note(0, "Changes count from here, so it is zero", 0.5, 0.98, bgcolor="white", borderpad=3)
+        canvas.note(0, "Zero: changes count from the baseline", 0.5, 0.98, bgcolor="white", borderpad=3)
     canvas.swatch("Not lit", palette.UNLIT)
     map_axes(canvas, range(len(axes)), *_extent(site, later, maps))
     return canvas.figure()

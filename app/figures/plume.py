@@ -85,8 +85,8 @@ def containment(site: Snapshot, survey: Survey, height: int = 330) -> go.Figure:
     canvas = Canvas(height=height)
     # Noise stays pale, and the colour jumps where the threshold is passed.
     colours = [(0, "white"), (0.499, palette.SKY), (0.5, palette.ORANGE), (1, palette.CO2[-1])]
-    ticks = {"tickvals": [0, threshold, 2 * threshold], "ticktext": ["none", "alarm", "twice that"]}
-    colour_axis = canvas.colour_axis(palette.CO2, 0, 2 * threshold, "Sign of change", **ticks)
+    ticks = {"tickvals": [0, threshold, 2 * threshold], "ticktext": ["none", "alarm", "twice alarm"]}
+    colour_axis = canvas.colour_axis(palette.CO2, 0, 2 * threshold, "Change since the baseline", **ticks)
     canvas.layout[colour_axis]["colorscale"] = colours
     words = "%{z:.1f} times the noise<br>%{y:.0f} m deep, toward %{x:.0f}°<extra></extra>"
     place = {"x": strongest.columns.to_numpy(), "y": strongest.index.to_numpy(), "z": strongest.to_numpy(np.float32)}

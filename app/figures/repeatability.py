@@ -47,7 +47,7 @@ def by_stage_and_shot(site: Snapshot, survey: Survey, height: int = 400) -> go.F
 def shot_map(site: Snapshot, survey: Survey) -> go.Figure:
     shots, canvas = (
         site.table("shot_matches", survey).dropna(subset="nrms"),
-        Canvas(["Where the shots repeat well"], height=480),
+        Canvas(["By place: darker shots repeat worse"], height=480),
     )
     colour_axis = canvas.colour_axis(palette.AMOUNT, 0, float(shots["nrms"].quantile(0.98)), "NRMS once matched")
     dot = {

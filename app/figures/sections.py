@@ -75,7 +75,8 @@ def image_sections(
             showgrid=False,
         )
         if (reservoir := site.settings.reservoir) and reservoir.top < depths[-1]:
-            canvas.rule(panel, float(np.interp(reservoir.top, depths, down)), "Reservoir", palette.BLUE)
+            label = "Reservoir" if panel == len(slices) - 1 else ""  # the difference has the fewest events to hide
+            canvas.rule(panel, float(np.interp(reservoir.top, depths, down)), label, palette.BLUE)
     canvas.swatch("Not lit", palette.UNLIT)
     canvas.layout["plot_bgcolor"] = palette.UNLIT
     return canvas.figure()

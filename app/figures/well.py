@@ -53,8 +53,9 @@ def integrated_display(site: Snapshot, subject: Subject, polarity: float) -> go.
     canvas = Canvas(titles, height=HEIGHT, widths=widths, link="y", gap=0.014)
     for panel, (_, column, logged, unit) in enumerate(curves):
         assert logs is not None
-        canvas.line(panel, logs[column].where(logs[logged]), logs["time"] * 1e3, series_colour(panel), width=1)
-        canvas.axis(panel, "x", unit, nticks=3)
+        values = logs[column].where(logs[logged])
+        canvas.line(panel, values, logs["time"] * 1e3, series_colour(panel), width=1)
+        canvas.axis(panel, "x", unit, nticks=3, range=[0.95 * values.min(), 1.05 * values.max()])
     if vsp is not None:
         draw_section(canvas, len(curves), vsp, polarity)
     for panel, (_, table, column) in enumerate(stacks, start=len(titles) - len(stacks)):
@@ -98,9 +99,12 @@ def draw_layers(
     values = layers[column].to_numpy(float)
     depths = np.column_stack([layers["top"], layers["bottom"]]).ravel()
     canvas.line(panel, np.repeat(values, 2), depths, colour, name, **{"width": 2, **style})
+    middle = (layers["top"] + layers["bottom"]) / 2
     if f"{column}_sd" in layers:
-        bars, middle = error_bars(layers[f"{column}_sd"], colour), (layers["top"] + layers["bottom"]) / 2
+        bars = error_bars(layers[f"{column}_sd"], colour)
         canvas.points(panel, values, middle, {"size": 4, "color": colour}, name, error_x=bars)
+    else:
+        canvas.targets(panel, values, middle, hoverinfo="skip")  # Plotly leaves room beside points, but not lines
 
 
 def depth_panels(titles: dict[str, str], widths: list[float] | None = None) -> Canvas:
@@ -119,8 +123,8 @@ def velocities(site: Snapshot, subject: Subject) -> go.Figure:
     drift = site.optional("sonic_drift" if site.has("sonic_drift", subject) else "checkshot_drift", subject)
     if logs is None and layers is None and shots is None:
         raise NotPossible(site.why_absent("velocity", subject))
-    titles = {"Velocity": "m/s", "Time to depth": "One-way vertical time, ms"}
-    titles |= {} if drift is None else {"Sonic drift": "Seismic less sonic time, ms"}
+    titles = {"Velocity": "m/s", "Time to depth": "One-way time, ms"}
+    titles |= {} if drift is None else {"Sonic drift": "Seismic less sonic, ms"}
     canvas = depth_panels(titles, widths=[2.0, 1.0, 1.0][: len(titles)])
     if logs is not None:
         blocks = logs[["depth", "vp", "vs"]].groupby(np.arange(len(logs)) * _MOST_LOG_SAMPLES // len(logs)).mean()

@@ -4,6 +4,7 @@ import streamlit as st
 
 from app import widgets
 from app.figures import crossplot, maps
+from app.quantities import GRADIENT_CAUTION
 from app.wording import area
 from monitor.text import plural
 
@@ -17,7 +18,8 @@ def show(visit: widgets.Visit) -> None:
     widgets.title(
         "Cross-plot",
         "Each dot is a map cell, placed by how its reflection varies with angle. The mesh is where this site's rocks "
-        "would put it: pressure moves a cell along the discriminator, and CO₂ across it.",
+        f"would put it: pressure moves a cell along the discriminator, and CO₂ across it. {GRADIENT_CAUTION} "
+        "Such dots lie in a level row, or off the mesh.",
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         survey = widgets.choose_survey("Survey", visit.surveys, "survey", width=280)

@@ -65,6 +65,10 @@ def _query(visit: widgets.Visit) -> None:
                     "Corners: x y, x y, ...", key="corners", placeholder="Draw on the map, or paste them here"
                 )
             )
+            if not len(corners):
+                raise NotPossible("The cells within the polygon will be listed here.")
+        if not wanted:
+            raise NotPossible(f"None of these surveys, within these dates, has {product}.")
         _results(product, select_rows(visit, product, wanted, place, corners))
     with left, widgets.explaining():
         widgets.caption({"A place": "Click a cell.", "A polygon": "Draw around an area."}.get(where, "All cells."))
@@ -74,12 +78,9 @@ def _query(visit: widgets.Visit) -> None:
 
 
 def _typed_place(visit: widgets.Visit) -> maps.Place:
-    plume = visit.site.optional("plume", findings.latest_survey(visit.site, visit.well))
-    start = (
-        (visit.well.x, visit.well.y) if plume is None or plume["x"].isna().all() else plume[["x", "y"]].iloc[0].round()
-    )
+    start = findings.focus(visit.site, findings.latest_survey(visit.site, visit.well))
     for key, value in zip(("place_x", "place_y"), start, strict=True):
-        st.session_state.setdefault(key, float(value))
+        st.session_state.setdefault(key, round(value, 0))
     step = visit.site.settings.grid.cell
     with st.container(horizontal=True):
         x = st.number_input("Easting, m", step=step, format="%.0f", key="place_x")
@@ -130,7 +131,8 @@ def select_rows(
 
 def _results(product: str, rows: pd.DataFrame) -> None:
     if rows.empty:
-        widgets.notice("No cell was lit there, in these surveys.")
+        points = "These rows are points, and none lies there. Try a polygon, or Everywhere."
+        widgets.notice(points if PRODUCTS[product].kind == "points" else "No cell was lit there, in these surveys.")
         return
     widgets.caption(f"{plural(len(rows), 'row')}. {PRODUCTS[product].summary}.")
     meanings = {column.name: st.column_config.Column(help=column.doc) for column in PRODUCTS[product].columns}

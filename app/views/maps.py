@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from app import widgets, wording
+from app import findings, widgets, wording
 from app.figures import cell, maps
-from app.quantities import METHODS, QUANTITIES, Quantity, cells, methods_of, scales
+from app.quantities import METHODS, QUANTITIES, Quantity, cells, methods_of
 from app.snapshot import Snapshot
 from app.wavefields import traces_behind
 from monitor.store.surveys import Survey
@@ -37,17 +37,18 @@ def show(visit: widgets.Visit) -> None:
         uncertainty = st.toggle("Uncertainty", disabled=not quantity.source.sd or earlier == later)
 
     lit = cells(site, quantity, later)
-    strongest = lit.loc[((lit["value"].abs() - 2 * lit["sd"].fillna(0)) * lit["resolved"]).idxmax()]
-    place = st.session_state.get(f"cell of {visit.well.name}", (strongest["x"], strongest["y"]))
+    x, y = findings.focus(site, later)
+    nearest = lit.iloc[np.hypot(lit["x"] - x, lit["y"] - y).argmin()]
+    place = st.session_state.get(f"cell of {visit.well.name}", (nearest["x"], nearest["y"]))
 
     def choose_cell(selection: Mapping[str, Any]) -> None:
         for point in selection["points"][-1:]:
             size = maps.cell_size(site, lit)
             st.session_state[f"cell of {visit.well.name}"] = tuple(round(point[axis] / size) * size for axis in "xy")
 
-    widgets.caption(f"{quantity.meaning} Click a cell to see what lies behind it. The maps pan and zoom together.")
+    widgets.caption(f"{quantity.meaning} Click a cell to see what lies behind it, and drag to zoom.")
     if earlier == later:
-        figure = maps.cell_map(site, later, quantity, lit, scales(site, quantity, visit.well)[0], height=480).figure()
+        figure = maps.lone_map(site, quantity, later, place)
     else:
         figure = maps.comparison(site, quantity, earlier, later, place, uncertainty=uncertainty)
     widgets.selectable_chart(figure, "map", ["points"], surveys[0].id, choose_cell)
@@ -93,7 +94,7 @@ def _in_words(site: Snapshot, quantity: Quantity, survey: Survey, place: maps.Pl
         return ""
     rows = cell.rows_at(site.table("estimates", survey, dict(quantity.rows).get("method", methods[0])), place)
     if rows.empty:
-        return f"No ray of {survey.name} reaches it."
+        return f"Too few rays of {survey.name} reach it for an estimate of CO₂ or pressure."
     found = rows.iloc[0]
     ds = (
         f"{wording.give_or_take(100 * found['ds'], 100 * found['ds_sd'])} %" if found["ds_resolved"] else "not resolved"

@@ -46,8 +46,11 @@ def show(visit: widgets.Visit) -> None:
 
 def _map(visit: widgets.Visit, survey: Survey) -> None:
     if visit.site.has("estimates", survey) or visit.site.has("ava", survey):
-        key = "The survey does not see the grey ground. White is seen, and has not changed."
-        widgets.heading(f"The reservoir from above: {dated(survey)}", key if survey != visit.surveys[0] else "")
+        if visit.site.has("estimates", survey):
+            key = "White is seen, and has no new CO₂."
+        else:
+            key = "The colours are not amounts of CO₂."
+        widgets.heading(f"The reservoir from above: {dated(survey)}", f"The survey does not see the grey ground. {key}")
         widgets.chart(maps.plume_map, visit.site, survey)
     else:
         widgets.heading(f"Where the shots were: {dated(survey)}")
@@ -55,7 +58,7 @@ def _map(visit: widgets.Visit, survey: Survey) -> None:
 
 
 def _quality(visit: widgets.Visit) -> None:
-    widgets.heading("Survey quality")
+    widgets.heading("Survey quality", findings.QUALITY_KEY)
     widgets.table(findings.quality_table(visit.site, visit.well))
 
 

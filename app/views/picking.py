@@ -24,6 +24,15 @@ _ACTIONS: dict[str, EditKind] = {
 }
 _GAINS = {1.0: "Normal", 3.0: "3 times", 10.0: "10 times", 30.0: "30 times"}
 _MOST_LISTED = 200  # edits; an import of picks can make thousands
+_MOST_NAMED = 6  # levels or traces in a sentence
+_FLAGS = {
+    "dead": "Blanked as dead",
+    "nan": "Blanked for invalid samples",
+    "noisy": "Blanked as noisy",
+    "gaps": "Gaps or spikes mended",
+    "hum": "Hum taken out",
+    "clipped": "Clipped, so only picked",
+}
 
 
 def show_gather(visit: widgets.Visit, survey: Survey, shot: int) -> None:
@@ -42,6 +51,7 @@ def show_gather(visit: widgets.Visit, survey: Survey, shot: int) -> None:
     level_key = f"level of {survey.id} {shot}"
     with right:
         chosen = None if visit.read_only else _edit_form(visit, survey, picks, gather, level_key)
+        _left_out(visit, survey, picks)
 
     def choose_pick(selection: Mapping[str, Any]) -> None:
         for point in selection["points"][-1:]:
@@ -54,6 +64,28 @@ def show_gather(visit: widgets.Visit, survey: Survey, shot: int) -> None:
             traces, axis, _with_edits(visit, survey, picks), chosen, gain * polarity, wiggles
         )
         widgets.selectable_chart(figure, "gather", ["points"], (survey.id, shot, axis, span), choose_pick)
+
+
+def _left_out(visit: widgets.Visit, survey: Survey, picks: pd.DataFrame) -> None:
+    """What people have rejected of a gather, and what editing found in it."""
+    edits, flags = visit.site.edits, visit.site.optional("trace_flags", survey)
+    edits = edits[(edits["survey_id"] == survey.id) & (edits["shot"].isin(picks["shot"]) | edits["shot"].isna())]
+    words = [f"This shot is rejected ({why})." for why in edits.loc[edits["kind"] == "reject_shot", "reason"].unique()]
+    if len(depths := edits.loc[edits["kind"] == "reject_level", "depth"].unique()):
+        words.append(f"Rejected levels: {_some([f'{depth:.1f} m' for depth in sorted(depths)])}.")
+    if words:
+        widgets.notice(" ".join(words), "warning")
+    if flags is not None:
+        found = [
+            f"{_FLAGS.get(str(flag), flag)}: {_some([f'{t.component} at {t.depth:.1f} m' for t in rows.itertuples()])}."
+            for flag, rows in flags[flags["shot"].isin(picks["shot"])].groupby("flag")
+        ]
+        widgets.caption(" ".join(found))
+
+
+def _some(names: list[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def _with_edits(visit: widgets.Visit, survey: Survey, picks: pd.DataFrame) -> pd.DataFrame:
@@ -71,7 +103,7 @@ def _edit_form(
     visit: widgets.Visit, survey: Survey, picks: pd.DataFrame, gather: Gather, level_key: str
 ) -> tuple[float, float] | None:
     """Returns the depth and the time that the form would store as a pick."""
-    widgets.heading("Edit", "Click near a first break to choose its level and a new time; zoom in to be exact.")
+    widgets.heading("Edit", "In recorded time, zoom in and click near a first break to choose its level and time.")
     action = widgets.choose("Action", {action: action for action in _ACTIONS}, "edit_action")
     kind, several = _ACTIONS[action], picks["shot"].nunique() > 1
     labels = {

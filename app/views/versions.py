@@ -12,6 +12,7 @@ from monitor.store import queries
 from monitor.store.results import read_table
 from monitor.store.reviews import Verdict, add_review
 from monitor.store.tables.declare import PRODUCTS, public_products
+from monitor.text import plural
 
 _LEADING = ("estimates", "plume", "ava", "velocity", "picks")
 _VERDICTS: dict[str, Verdict] = {"Approve": "approved", "Reject": "rejected"}
@@ -76,9 +77,8 @@ def compare(visit: widgets.Visit) -> None:
         widgets.heading("What went in differently")
         widgets.table(comparing.changed_inputs(site.store, first, second))
     with right:
-        widgets.heading(
-            "What came out differently", f"{len(before):,} and {len(after):,} rows, of which {len(paired):,} match."
-        )
+        counts = f"The first has {plural(len(before), 'row')} and the second {len(after):,}."
+        widgets.heading("What came out differently", f"{counts} Compared here: the {len(paired):,} that both have.")
         widgets.table(values)
 
 

@@ -26,7 +26,9 @@ def _integrated(site: Snapshot, subject: Subject) -> None:
         )
         polarity = widgets.polarity()
     widgets.chart(well.integrated_display, site, subject, polarity)
-    widgets.heading("How well they agree")
+    widgets.heading(
+        "How well they agree", "Ties are made with the baseline's corridor stack, whichever is drawn above."
+    )
     widgets.table(well.tie_table(site, subject))
 
 

@@ -11,6 +11,7 @@ from app.background import run_state
 from app.frame import PAGES
 from benchmarks import browser as driver
 from benchmarks.browser import open_tab, served, turn_to, wait_until_drawn
+from monitor.store.reviews import add_review
 from tests.app.pages import HOSTILE, snapshot_of
 from tests.commands import vspmon
 from tests.conftest import need
@@ -173,13 +174,14 @@ def test_a_survey_is_added_to_an_empty_site_and_the_run_survives_the_tab(browser
                 turn_to(page, other.title)
                 expect(page.get_by_text("No survey of MON-1 has been added yet")).to_be_visible()
             page.get_by_role("button", name="Add a survey").click()
+            wait_until_drawn(page, "Add a survey")
             page.get_by_text("Upload", exact=True).click()
             page.locator("input[type=file]").set_input_files(small_site / "simulated" / "baseline.sgy")
             expect(page.locator(".legendtext", has_text="Receivers")).to_be_visible()
             page.get_by_label("Name", exact=True).fill(HOSTILE)
             page.get_by_test_id("stDateInput").get_by_role("spinbutton").first.click()
             page.keyboard.type("20210510")
-            page.get_by_label("Name", exact=True).click()
+            page.get_by_text("2. Check how they are read").click()  # to close the calendar, which may cover the form
             page.get_by_role("button", name="Add and run").click()
             expect(page.get_by_text("You may close this tab")).to_be_visible()
         with visiting(browser, address) as page:
@@ -201,8 +203,10 @@ def test_safod_read_only(browser, safod_site):
         wait_until_drawn(page, "Overview")
 
 
-def test_the_report_draws_offline_and_fits_the_paper(browser, demo_site, tmp_path):
-    vspmon("report", "-o", tmp_path / "report.html", site=demo_site)
+def test_the_report_draws_offline_and_fits_the_paper(browser, own_demo_site, tmp_path):
+    site = snapshot_of(own_demo_site)
+    add_review(site.store, site.surveys[0].version_id, "approved", "A. Reviewer", "Its table is the widest")
+    vspmon("report", "-o", tmp_path / "report.html", site=own_demo_site)
     with visiting(browser, (tmp_path / "report.html").as_uri()) as page:
         expect(page.locator(".js-plotly-plot")).to_have_count(page.locator(".plotly-graph-div").count())
         page.emulate_media(media="print")

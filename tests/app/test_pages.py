@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import monitor
+from app import findings
 from app.wavefields import SPANS, STAGES, TIME_AXES
 from monitor.store.edits import add_edits
 from tests.app.pages import HOSTILE, VIEWS, figures_of, html_of, labelled, open_page, rerun, snapshot_of, text_of
@@ -84,6 +85,17 @@ def test_every_stage_is_drawn(demo_site, number, stage):
     assert figure["layout"]["yaxis"]["title"]["text"] == TIME_AXES[axis]
 
 
+def test_a_blank_trace_is_explained(demo_site):
+    site = snapshot_of(demo_site)
+    dead = site.table("trace_flags", site.surveys[-1]).query("flag == 'dead'").iloc[0]
+    page = open_page(demo_site, "surveys", **{f"shot of {site.surveys[-1].id}": int(dead["shot"])})
+    assert f"Blanked as dead: {dead['component']} at {dead['depth']:.1f} m" in text_of(page)
+
+
+def test_the_maps_begin_at_the_centre_of_the_plume_and_not_at_their_noisy_rim(demo_site):
+    assert "In monitor2: CO₂ saturation" in text_of(open_page(demo_site, "maps", quantity="time_shift"))
+
+
 @pytest.mark.parametrize("step", ["Methods of separation", "Deconvolution", "Corridor stacks"])
 def test_processing_panels(demo_site, step):
     [figure] = figures_of(open_page(demo_site, "surveys", survey_tab="Processing panels", panels=step))
@@ -112,6 +124,9 @@ def test_an_edit_needs_a_reason_and_outdates_what_depends_on_it(own_demo_site, a
     assert (len(site.edits), edit["kind"], edit["reason"]) == (1, kind, HOSTILE)
     assert list(edit[["shot", "depth", "time"]].dropna().index) == given
     assert {step.subject for step in site.having("stale")} == {"monitor2"}
+    assert (f"This shot is rejected ({HOSTILE})" in text_of(page)) == (kind == "reject_shot")
+    assert (f"Rejected levels: {edit['depth']:.1f} m" in text_of(page)) == (kind == "reject_level")
+    assert findings.state_table(site, ("stale",), site.settings.wells[0])["Why"].str.contains("input").sum() == 1
 
     page = open_page(own_demo_site, "surveys", survey_tab="Edits")
     assert HOSTILE in text_of(page)
@@ -159,6 +174,9 @@ def test_a_query_gives_the_rows_of_the_python_interface(demo_site):
     east, north = latest["x"] - 411_990, latest["y"] - 5_830_990
     assert len(rows) == ((east > 0) & (north > 0) & (east / 125 + north / 100 < 1)).sum() > 0
     assert set(rows["survey"]) == {"monitor2"}
+
+    labelled(page.date_input, "Until").set_value(datetime.date(2024, 6, 1))
+    assert "None of these surveys, within these dates, has estimates" in text_of(rerun(page))
 
 
 def test_a_file_that_cannot_be_read_is_explained_before_it_is_added(small_site):
