@@ -15,7 +15,7 @@ from monitor.physics.rays import LayerModel
 from monitor.site.section import Section
 from monitor.store.versions import Result
 from monitor.timelapse.amplitudes import Horizon, with_spreading_law
-from monitor.timelapse.ava import avo_class, fit_cells, shear_reflectivity
+from monitor.timelapse.ava import avo_class, fit_cells, shear_reflectivity, site_gradient
 from monitor.timelapse.binning import bin_amplitudes
 from monitor.timelapse.crossplot import trend
 from monitor.timelapse.shot_fit import fitted_by_shot
@@ -26,7 +26,7 @@ class CellFit(Section):
         60.0, gt=0, le=1000, description="Reflection points this near a cell's centre light it, m; at least a cell"
     )
     gradient_spread: float = Field(
-        0.1, gt=0, le=100, description="Prior deviation of a cell's gradient from the site's, or of its change from 0"
+        0.1, gt=0, le=100, description="Prior deviation of a cell's gradient from the baseline's mean, or of its change"
     )
 
 
@@ -46,21 +46,10 @@ def trace_amplitudes(inputs: Inputs) -> pd.DataFrame:
 
 
 def compute(work: Work, parameters: Parameters) -> Result:
-    horizon = Horizon.from_table(work.table("horizon"))
-    amplitudes = horizon.amplitudes(stored_reflections(work))
-    if amplitudes.empty:
-        raise NotPossible(f"no PP ray meets the reservoir within [horizon] largest_angle, {horizon.largest_angle:g}")
-    if parameters.spreading == "empirical":
-        amplitudes = _by_spreading_law(work, amplitudes, horizon.mean_frequency)
-    notes = []
-    if parameters.gather == "shot":
-        shots, amplitudes = amplitudes["shot"].nunique(), fitted_by_shot(amplitudes, parameters.least_correlation)
-        if amplitudes.empty:
-            raise NotPossible(f"no shot's fit reaches [ava] least_correlation, {parameters.least_correlation:g}")
-        notes.append(f"{amplitudes['shot'].nunique()} of {shots} shots fit well enough to be kept.")
-
-    binned = bin_amplitudes(amplitudes, work.settings["grid.cell"], parameters.radius)
-    cells = fit_cells(binned, parameters.gradient_spread)
+    amplitudes, binned, notes = _gathered(work, work, parameters)
+    # A plume would tilt a monitor's own mean gradient, and with it every cell in which nothing has changed.
+    before = binned if work.survey.id == work.baseline.survey.id else _gathered(work, work.baseline, parameters)[1]
+    cells = fit_cells(binned, parameters.gradient_spread, site_gradient(before))
     intercept, gradient = cells.intercept.to_numpy(), cells.gradient.to_numpy()
     attributes = {"shear": shear_reflectivity(intercept, gradient), "avo_class": avo_class(intercept, gradient)}
     tables = {"ava": cells.assign(sum=intercept + gradient, **attributes), "ava_amplitudes": binned}
@@ -71,14 +60,31 @@ def compute(work: Work, parameters: Parameters) -> Result:
     )
 
 
-def _by_spreading_law(work: Work, amplitudes: pd.DataFrame, frequency: float) -> pd.DataFrame:
+def _gathered(work: Work, survey: Inputs, parameters: Parameters) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
+    """One survey's amplitudes, by trace and by cell and angle, and notes on them."""
+    horizon = Horizon.from_table(work.table("horizon"))
+    amplitudes = horizon.amplitudes(stored_reflections(survey))
+    if amplitudes.empty:
+        raise NotPossible(f"no PP ray meets the reservoir within [horizon] largest_angle, {horizon.largest_angle:g}")
+    if parameters.spreading == "empirical":
+        amplitudes = _by_spreading_law(work, survey, amplitudes, horizon.mean_frequency)
+    notes = []
+    if parameters.gather == "shot":
+        shots, amplitudes = amplitudes["shot"].nunique(), fitted_by_shot(amplitudes, parameters.least_correlation)
+        if amplitudes.empty:
+            raise NotPossible(f"no shot's fit reaches [ava] least_correlation, {parameters.least_correlation:g}")
+        notes.append(f"{amplitudes['shot'].nunique()} of {shots} shots fit well enough to be kept.")
+    return amplitudes, bin_amplitudes(amplitudes, work.settings["grid.cell"], parameters.radius), notes
+
+
+def _by_spreading_law(work: Work, survey: Inputs, amplitudes: pd.DataFrame, frequency: float) -> pd.DataFrame:
     if not work.baseline.has("spreading_law"):
         raise NotPossible('the baseline has no spreading law; leave out [ava] spreading = "empirical"')
     law = SpreadingLaw(*work.baseline.table("spreading_law", ["nu", "beta"]).astype(float).iloc[0])
     layers = LayerModel.from_table(work.baseline.table("velocity"))
     losses = AttenuationModel.from_table(work.baseline.table("attenuation"))
     amplitudes = amplitudes.sort_values("depth", ignore_index=True)
-    geometry = work.table("geometry").drop(columns="shot").rename(columns={"gather": "shot"}).sort_values("depth")
+    geometry = survey.table("geometry").drop(columns="shot").rename(columns={"gather": "shot"}).sort_values("depth")
     levels = pd.merge_asof(amplitudes[["shot", "depth"]], geometry, on="depth", by="shot", direction="nearest")
     return with_spreading_law(amplitudes, levels, law, layers, losses, work.settings["reservoir.top"], frequency)
 
@@ -92,7 +98,7 @@ JOB = Job(
     products=("ava", "ava_amplitudes", "ava_trend"),
     parameters=Parameters,
     needs=("reflections", "horizon", "geometry"),
-    baseline_needs=("velocity", "attenuation"),
+    baseline_needs=("reflections", "geometry", "velocity", "attenuation"),
     settings=("grid.cell", "reservoir.top"),
     optional=("attenuation",),
 )

@@ -50,18 +50,21 @@ def lines_of(binned: pd.DataFrame) -> tuple[pd.DataFrame, CellLines]:
     return by_cell.fold.first().reset_index()[["x", "y", "fold"]], lines
 
 
-def fit_cells(binned: pd.DataFrame, gradient_spread: float, gradient: float | None = None) -> pd.DataFrame:
+def site_gradient(binned: pd.DataFrame) -> float:
+    """That of one line through all cells."""
+    site = CellLines(np.zeros(len(binned), int), binned.angle.to_numpy(), binned.amplitude_sd.to_numpy() ** -2)
+    return float(site.slope(binned.amplitude.to_numpy())[0])
+
+
+def fit_cells(binned: pd.DataFrame, gradient_spread: float, gradient: float) -> pd.DataFrame:
     """Intercept and gradient of each cell, with their errors.
 
-    A VSP sees most cells over a few degrees only. So each gradient is drawn toward `gradient` (by default the whole
-    site's), from which it is taken to differ by `gradient_spread`. Where the angles say nothing, `gradient_sd` comes
-    back as that spread, and the intercept's error grows to match. Cells that hold only noise are left out.
+    A VSP sees most cells over a few degrees only. So each gradient is drawn toward `gradient`, from which it is taken
+    to differ by `gradient_spread`. Where the angles say nothing, `gradient_sd` comes back as that spread, and the
+    intercept's error grows to match. Cells that hold only noise are left out.
     """
     cells, lines = lines_of(binned)
     amplitude = binned.amplitude.to_numpy()
-    if gradient is None:
-        site = CellLines(np.zeros(len(binned), int), binned.angle.to_numpy(), binned.amplitude_sd.to_numpy() ** -2)
-        gradient = float(site.slope(amplitude)[0])
     precision = lines.moment + gradient_spread**-2
     slope = (lines.moment * lines.slope(amplitude) + gradient / gradient_spread**2) / precision
     error = lines.total**-0.5

@@ -51,6 +51,14 @@ def test_the_demo_is_contained_and_its_intercept_is_the_modelled_one(demo_site):
     assert table(demo_site, "ava", baseline.name).intercept.median() == pytest.approx(modelled, rel=0.2)
 
 
+def test_a_plume_leaves_the_ava_of_the_ground_beyond_it_alone(demo_site):
+    baseline, *_, last = demo_surveys(demo_site)
+    cells = table(demo_site, "ava", baseline.name).merge(table(demo_site, "ava", last.name), on=["x", "y"])
+    beyond = cells[np.hypot(cells.x - cells.x.mean(), cells.y - cells.y.mean()) > 380]
+    assert (beyond.gradient_y - beyond.gradient_x).median() == pytest.approx(0, abs=0.02)
+    assert (beyond.intercept_y / beyond.intercept_x).median() == pytest.approx(1, abs=0.1)
+
+
 def test_the_thesiss_options_give_a_like_intercept(own_demo_site):
     baseline = demo_surveys(own_demo_site)[0].name
     default = table(own_demo_site, "ava", baseline)

@@ -8,7 +8,7 @@ from monitor.attenuation.model import AttenuationModel
 from monitor.attenuation.spreading_law import SpreadingLaw
 from monitor.physics.rays import LayerModel
 from monitor.timelapse.amplitudes import Horizon, amplitude_changes, with_spreading_law
-from monitor.timelapse.ava import fit_cells, sine_squared
+from monitor.timelapse.ava import fit_cells, sine_squared, site_gradient
 from monitor.timelapse.binning import bin_amplitudes
 from monitor.timelapse.reflections import Reflections
 from monitor.timelapse.shot_fit import fit_shot, fitted_by_shot
@@ -33,7 +33,8 @@ def uniform(x, lever):
 
 
 def mapped(amplitudes, spread=0.1):
-    return fit_cells(bin_amplitudes(amplitudes, 20.0, 50.0), spread)
+    binned = bin_amplitudes(amplitudes, 20.0, 50.0)
+    return fit_cells(binned, spread, site_gradient(binned))
 
 
 def reflections(spectrum):
