@@ -46,7 +46,7 @@ class Beliefs(Section):
     )
     thickness_reach: float = Field(400.0, ge=50, le=10_000, description="Distance over which they do so, m")
     stress_doubt: float = Field(
-        0.15, ge=0, le=1, description="Relative standard deviation of the beds' sensitivity to pressure"
+        0.1, ge=0, le=1, description="Relative standard deviation of the beds' sensitivity to pressure"
     )
     mixing_doubt: float = Field(
         0.12, ge=0, le=1, description="Relative standard deviation of the Brie exponent, or of its equivalent"

@@ -4,43 +4,76 @@ Rays of one slowness share their way down and their reflection coefficient, so e
 Where multiples and the overburden's own reflections are strong the levels disagree in shape too, and count for little.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from monitor.arrays import Floats
+from monitor.arrays import Flags, Floats, Sparse
 from monitor.timelapse.changes import Changes
 from monitor.timelapse.spectral_rows import grouping
 
 SLOWNESS_BINS = 6
 RISE_BIN = 0.02  # s
-LEAST_ERROR = 0.04  # of a stack's strength, as the reservoir differs from place to place
+PLACE_TO_PLACE = 0.04  # share by which one row's reflection differs from the next, noise apart
+LEAST_ERROR = 0.015  # of a stack's strength
+USUAL_INTERFERENCE, MOST_INTERFERENCE = 0.25, 0.4  # the first is that of a finely layered overburden
 
 
-def tie_levels(changes: Changes, patterns: Floats) -> tuple[Floats, Floats]:
-    """Mean and covariance of unknowns with a unit prior, where `patterns` [row, unknown] gives each row's log gain."""
-    rows, patterns = changes.take(~changes.converted), patterns[~changes.converted]
-    count = patterns.shape[1]
-    if not len(rows):
-        return np.zeros(count), np.eye(count)
-    slowness = SLOWNESS_BINS * rows.slowness / (1.001 * rows.slowness.max() + 1e-12)
-    bins = grouping(slowness, rows.rise / RISE_BIN)
-    alike = grouping(slowness[bins.indices[bins.indptr[:-1]]])
+@dataclass(frozen=True)
+class LevelTie:
+    """The baseline's reflection, stacked by slowness and by height above the reservoir."""
 
-    weights = 1 / (rows.variance.astype(float) + LEAST_ERROR**2 * np.mean(np.abs(rows.baseline) ** 2))
-    total = bins @ weights
-    stacks = bins @ (weights * rows.baseline) / (total + 1e-30)
-    others = alike.T @ (alike @ stacks) - stacks
-    match, power, pilot = (
-        (total * (a * b.conj()).real).sum(axis=1) for a, b in ((stacks, others), (stacks, stacks), (others, others))
-    )
-    likeness = np.clip(match / np.sqrt(power * pilot + 1e-60), 1e-3, 1)
-    # What is unlike the other levels could as well have been like them, and passed for a gain.
-    trust = 1 / (LEAST_ERROR**2 + 1 / likeness**2 - 1)
+    used: Flags  # [row]
+    mean: Sparse  # [stack, used row]
+    alike: Sparse  # [slowness, stack]
+    log_gain: Floats  # [stack], against the others of its slowness
+    unlikeness: Floats  # [stack]: the rms of what the others' waveform leaves of it, over that of what it explains
 
-    common = others + stacks
-    gain = (total * (stacks * common.conj()).real).sum(axis=1) / ((total * np.abs(common) ** 2).sum(axis=1) + 1e-60)
-    overall = weights.sum(axis=1, keepdims=True)
-    table = np.column_stack([bins @ (overall * patterns) / (bins @ overall), np.log(np.maximum(gain, 1e-6))])
-    table -= alike.T @ (alike @ (trust[:, None] * table) / (alike @ trust)[:, None])  # each slowness has its own R
-    normal = table.T @ (trust[:, None] * table)
-    covariance = np.linalg.inv(normal[:count, :count] + np.eye(count))
-    return covariance @ normal[:count, count], covariance
+    @classmethod
+    def of(cls, changes: Changes, dominant: float) -> "LevelTie | None":
+        """None if no two heights can be compared. Within a period of the reservoir the direct wave is in the way."""
+        used = ~changes.converted & (changes.rise > 1 / dominant)
+        if not used.any():
+            return None
+        rows = changes.take(used)
+        slowness = SLOWNESS_BINS * rows.slowness / (1.001 * rows.slowness.max() + 1e-12)
+        bins = grouping(slowness, rows.rise / RISE_BIN)
+        alike = grouping(slowness[bins.indices[bins.indptr[:-1]]])
+        if alike.shape[0] == alike.shape[1]:
+            return None
+
+        weights = 1 / (rows.variance.astype(float) + PLACE_TO_PLACE**2 * np.mean(np.abs(rows.baseline) ** 2))
+        total = bins @ weights
+        stacks = bins @ (weights * rows.baseline) / (total + 1e-30)
+        common = alike.T @ (alike @ stacks)
+        others = common - stacks
+        match, power, pilot, shared, whole = (
+            (total * (a * b.conj()).real).sum(axis=1)
+            for a, b in ((stacks, others), (stacks, stacks), (others, others), (stacks, common), (common, common))
+        )
+        likeness = np.clip(match / np.sqrt(power * pilot + 1e-60), 1e-3, 1)
+        overall = weights.sum(axis=1)
+        mean = (bins * overall / (bins @ overall)[:, None]).tocsr()
+        return cls(used, mean, alike, np.log(np.maximum(shared / (whole + 1e-60), 1e-6)), np.sqrt(1 / likeness**2 - 1))
+
+    @property
+    def interference(self) -> float:
+        """The share of a typical level's reflection that the overburden model does not explain."""
+        return min(float(np.median(self.unlikeness)), MOST_INTERFERENCE)
+
+    @property
+    def distrust(self) -> float:
+        """From 0 where the levels agree exactly, to 1 where interference is as strong as usual or more."""
+        return min(self.interference / USUAL_INTERFERENCE, 1.0)
+
+    def fit(self, patterns: Floats) -> tuple[Floats, Floats]:
+        """Mean and covariance of unknowns with a unit prior; `patterns` [row, unknown] gives each row's log gain."""
+        # Of other arrivals, what is unlike the reflection could as well have been like it, and passed for a gain.
+        # Where there are few, stacks differ because the reservoir does, and that leaves their strength nearly alone.
+        trust = 1 / (LEAST_ERROR**2 + (self.distrust * self.unlikeness) ** 2)
+        alike, count = self.alike, patterns.shape[1]
+        table = np.column_stack([self.mean @ patterns[self.used], self.log_gain])
+        table -= alike.T @ (alike @ (trust[:, None] * table) / (alike @ trust)[:, None])  # each slowness has its own R
+        normal = table.T @ (trust[:, None] * table)
+        covariance = np.linalg.inv(normal[:count, :count] + np.eye(count))
+        return covariance @ normal[:count, count], covariance

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from monitor.arrays import Complexes, Floats, Sparse
+from monitor.arrays import Complexes, Flags, Floats, Sparse
 from monitor.timelapse.changes import Changes
 from monitor.timelapse.noise import Noise
 from monitor.timelapse.normal_equations import NormalEquations
@@ -16,8 +16,9 @@ from monitor.timelapse.spectral_rows import excess_variance
 DP, EFFECT, THICKNESS = range(3)  # the maps; the last is the share by which the porous beds are thicker than declared
 STEPS = 7  # always as many, so that nearly equal data give nearly equal maps
 LONGEST_STEP = 1.0  # prior standard deviations
-REACH_RANGE = (0.3, 2.0)  # how far the data may change the reach of pressure, as factors
-ERR_ROUGH = 0.7  # under 1: too smooth a prior hides errors, where too rough a one only widens the bars
+REACH_RANGE = (0.25, 4.0)  # how far the data may change the reach of pressure, as factors
+OTHER_MODE = 1e-4  # weight of the other mode's rows in a mode's common gain, for places that it does not reach
+FAINT = 200.0  # a modelled change whose squares, in standard deviations, sum to less than this may be all noise
 SCAN_ROWS = 6000  # as many as the search for the delay needs
 SCAN_DELAYS = np.arange(-6, 7) / 8  # dominant periods
 STANDS_OUT = 1.5  # the best delay is believed if its evidence is this many times that of the typical one
@@ -63,15 +64,24 @@ class MapProblem:
             # A gain that all rows of a place share would grow, if it were fitted, only to let the maps shrink toward
             # their prior. So gains are fitted to the contrasts between a place's rows, and thickness to the waveform's
             # shape. What they do to the overall strength is handed back to dp and effect by `follow` and `rescale`.
-            strength = weights * (np.abs(modelled) ** 2 + 1e-12)
+            strength = (weights * (np.abs(modelled) ** 2 + 1e-12)).sum(axis=1)
             louder = np.sum(weights * (thicker[0] * modelled.conj()).real) / strength.sum()
-            design, common = errors.design.copy(), _node_means(to_rows, errors.design[:, GAIN], strength.sum(axis=1))
-            design[:, GAIN] -= to_rows @ common
-            is_thickness = np.eye(3)[THICKNESS]
+            of_pp, of_ps = _common_gains(to_rows, errors.design[:, GAIN], strength, changes.converted)
+            is_thickness, is_ps = np.eye(3)[THICKNESS], changes.converted[:, None]
             scaled = (maps * (1 - is_thickness))[..., None]
-            follow, rescale = np.eye(3) - louder * scaled * is_thickness, -scaled * common[:, None]
+            follow = np.eye(3) - louder * scaled * is_thickness
+            rescale = -scaled * np.stack([of_ps, of_pp, of_pp], axis=1)
 
-            columns = [*slopes, thicker[0] - louder * modelled, *errors.derivatives(modelled, changes.baseline)]
+            # Pressure takes PS's gain and CO2 takes PP's. Each mode also sees a little of the other's map.
+            crossed = np.where(is_ps, -effect[:, None] * slopes[EFFECT], dp[:, None] * slopes[DP])
+            design = np.concatenate([errors.design, (to_rows @ (of_pp - of_ps))[:, None]], axis=1, dtype=np.float32)
+            design[:, GAIN] -= to_rows @ of_pp - is_ps * design[:, -1]
+            columns = [
+                *slopes,
+                thicker[0] - louder * modelled,
+                *errors.derivatives(modelled, changes.baseline),
+                crossed,
+            ]
             normal = NormalEquations(np.stack(columns, axis=1), weights, to_rows, design, prior.precision)
             map_step, path_step = normal.solve(residual, prior.precision @ maps.ravel(), unknowns)
             map_step = (follow @ map_step[..., None])[..., 0] + rescale @ path_step
@@ -96,7 +106,7 @@ class MapProblem:
         """
         misfit = maps[:, DP] @ (prior.precision @ maps.ravel()).reshape(maps.shape)[:, DP]
         reach = prior.reach.copy()
-        reach[DP] *= np.sqrt((ERR_ROUGH * max(normal.determined(DP), 0) + 1) / (misfit + 1))
+        reach[DP] *= np.sqrt((max(normal.determined(DP), 0) + 1) / (misfit + 1))
         reach[DP] = np.clip(reach[DP], *np.multiply(REACH_RANGE, self.prior.reach[DP]))
         return MapPrior(prior.nodes, prior.sd, reach)
 
@@ -127,7 +137,11 @@ class MapProblem:
         return maps, delay
 
 
-def _node_means(to_rows: Sparse, values: Floats, weights: Floats) -> Floats:
-    """Weighted means [node, ...] of the rows around each node."""
-    weights = weights.astype(float)[:, None]
-    return to_rows.T @ (weights * values) / (to_rows.T @ weights + 1e-30)
+def _common_gains(to_rows: Sparse, gains: Floats, strength: Floats, converted: Flags) -> tuple[Floats, Floats]:
+    """The means [node, unknown] of `gains` [row, unknown] around each node, for PP and for PS.
+
+    A faint PS change takes PP's mean, or a gain that was fitted to its noise would blow up the map of pressure.
+    """
+    shares = (strength.astype(float)[:, None] * np.where(converted == mode, 1, OTHER_MODE)[:, None] for mode in (0, 1))
+    of_pp, of_ps = (to_rows.T @ (share * gains) / (to_rows.T @ share + 1e-30) for share in shares)
+    return of_pp, of_ps + (of_pp - of_ps) * FAINT / (FAINT + strength[converted].sum())

@@ -12,7 +12,7 @@ import numpy as np
 from monitor.arrays import Complexes, Floats
 from monitor.attenuation.model import causal_decay
 from monitor.timelapse.changes import Changes
-from monitor.timelapse.level_tie import tie_levels
+from monitor.timelapse.level_tie import USUAL_INTERFERENCE, LevelTie
 
 # The logarithm of the factor on the modelled change is a sum of the first three over frequency.
 GAIN, DELAY, LOSS, MISTIMING = range(4)  # the last delays the monitor survey as a whole, reflections and all
@@ -21,12 +21,13 @@ GAIN, DELAY, LOSS, MISTIMING = range(4)  # the last delays the monitor survey as
 AT_RESERVOIR = ((0.0, 0.003, 0.003), (0.1, 0.005, 0.005))
 AT_WIDEST_ANGLE = ((0.015, 0.001, 0.003), (0.05, 0.002, 0.005))
 PER_SECOND_OF_RISE = ((0.0, 0.005, 0.02), (0.5, 0.02, 0.03))
-GAIN_SD = 0.12  # that both modes share, which nothing can measure
+# The overall strength, which nothing can measure: its least doubt, and more for each unit of `LevelTie.interference`.
+LEAST_GAIN_SD, GAIN_SD_BY_INTERFERENCE = 0.03, 0.5
 MISTIMING_SD = (0.0005, 0.001)  # s; a cable that stretches by a metre more than it did
 STRETCH, MOST_STRETCHES = 0.07, 10  # s of one-way time, within which an error in gamma is taken to be steady
 # Reflections that overlap the direct wave bias the couplings of a few levels together. That must not pass for a trend
 # in gamma at the deepest levels, from where the trend is carried on down to the reservoir.
-LEVEL_GROUP, LEVEL_GROUPS, LEVEL_GROUP_SD = 0.0175, 6, 0.04
+LEVEL_GROUP, LEVEL_GROUPS, GROUP_SD_BY_INTERFERENCE = 0.0175, 6, 1 / 6
 PS_OVER_PP_TIME = 1.45  # down and up through a layer of usual Vp / Vs
 SHEAR_LOSS_SD = 0.5  # of the ratio of S to P attenuation
 
@@ -53,16 +54,11 @@ class PathErrors:
             for which in (0, 1)
         ]
         unknowns += [np.outer(size * (mode == which), kinds[MISTIMING]) for which, size in enumerate(MISTIMING_SD)]
-        unknowns.append(np.outer(np.full(len(rows), GAIN_SD), kinds[GAIN]))
         unknowns.append(SHEAR_LOSS_SD * np.outer(rows.shear_loss, kinds[LOSS] - dominant * kinds[GAIN]))
-        stretch, both_ways = max(STRETCH, rows.rise.max() / MOST_STRETCHES), 2 * np.where(mode, PS_OVER_PP_TIME, 1)
-        crossed = np.clip(rows.rise[:, None] - np.arange(0, rows.rise.max(), stretch), 0, stretch)
-        heights = rows.rise[:, None] // LEVEL_GROUP == np.arange(LEVEL_GROUPS)
-        patterns = np.column_stack([gamma_sd * both_ways[:, None] * crossed, LEVEL_GROUP_SD * heights])
-        mean, covariance = tie_levels(rows, patterns)
-        unknowns += [np.outer(pattern, kinds[GAIN]) for pattern in (patterns @ np.linalg.cholesky(covariance)).T]
+        gain, patterns = _gains(rows, dominant, gamma_sd)
+        unknowns += [np.outer(pattern, kinds[GAIN]) for pattern in patterns.T]
         design = np.stack(unknowns, axis=-1, dtype=np.float32)
-        return cls(shapes.astype(np.complex64), design, np.exp(patterns @ mean).astype(np.float32)[:, None])
+        return cls(shapes.astype(np.complex64), design, gain.astype(np.float32)[:, None])
 
     def factors(self, unknowns: Floats) -> tuple[Complexes, Complexes]:
         """What multiplies the modelled change, and what multiplies the baseline's reflection; [row, frequency]."""
@@ -84,3 +80,23 @@ class PathErrors:
     def pp_delay(unknowns: Floats) -> float:
         """How much later than modelled the PP change leaves the reservoir, s."""
         return float(unknowns[0] * AT_RESERVOIR[0][DELAY])
+
+
+def _gains(rows: Changes, dominant: float, gamma_sd: float) -> tuple[Floats, Floats]:
+    """Each row's gain as the baseline tells it, and what it leaves open of the log gain [row, unknown]."""
+    tie = LevelTie.of(rows, dominant)
+    interference, fitted = (tie.interference, tie.distrust) if tie else (USUAL_INTERFERENCE, 1.0)
+    stretch = max(STRETCH, rows.rise.max() / MOST_STRETCHES)
+    starts, both_ways = np.arange(0, rows.rise.max(), stretch), 2 * np.where(rows.converted, PS_OVER_PP_TIME, 1)
+    crossed = np.clip(rows.rise[:, None] - starts, 0, stretch)
+    heights = rows.rise[:, None] // LEVEL_GROUP == np.arange(LEVEL_GROUPS)
+    patterns = np.column_stack(
+        [gamma_sd * both_ways[:, None] * crossed, GROUP_SD_BY_INTERFERENCE * interference * heights]
+    )
+    mean, covariance = tie.fit(patterns) if tie else (np.zeros(patterns.shape[1]), np.eye(patterns.shape[1]))
+    # The deepest levels see little of the change, so a slight flaw in theirs would tilt the last stretch and scale the
+    # whole map. So that stretch is fitted only as far as the baseline is distrusted; the rest is carried as a doubt.
+    deepest, upper = np.hsplit(patterns @ np.linalg.cholesky(covariance), [np.count_nonzero(starts <= rows.rise.min())])
+    carried = np.sqrt(1 - fitted**2) * deepest.mean(axis=0)
+    overall = np.linalg.norm([LEAST_GAIN_SD, GAIN_SD_BY_INTERFERENCE * interference, *carried])
+    return np.exp(patterns @ mean), np.column_stack([np.full(len(rows), overall), fitted * deepest, upper])

@@ -79,6 +79,12 @@ def test_no_change_gives_no_co2_even_if_the_cable_stretched():
     assert rms(cells.dp) < 0.2
 
 
+def test_co2_without_pressure_does_not_turn_the_noise_of_ps_into_pressure():
+    cells, _ = estimate(planted(lambda x, y: (0 * x, truth(x, y)[1]), noise=0.05))
+    assert rms(cells.dp) < 0.5
+    assert np.mean(abs(cells.dp) < 1.645 * cells.dp_sd) > 0.9
+
+
 def test_the_error_bars_allow_for_a_rock_that_is_not_as_declared_unless_told_not_to():
     changes = planted(rock=reservoir_model().perturbed(bulk_stress=1.5, shear_stress=1.5), noise=0.003)
     covered = []
