@@ -4,6 +4,7 @@ The revision field is often wrong, so it decides nothing. Each later addition to
 file's size bears it out. segyio cannot be asked that, nor does it read traces of unequal length.
 """
 
+import re
 import struct
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -47,6 +48,7 @@ _UNITS: dict[int, LengthUnit] = {1: "m", 2: "ft"}
 _CORRELATED = 2
 _TRACE_WEIGHT = 169
 _TIME_SHIFTS = {103: "total static applied", 105: "lag time A", 107: "lag time B"}
+_TAPE_LABEL, _LABEL_BYTES = re.compile(rb"[ \d]{4}SY\d\.\d"), 128  # how it starts, and its size
 _PADDING = b"\0\x1a"
 _PAIRS_SWAPPED = (0x02010403, 0x03040102)
 _MOST_TRACE_HEADERS, _MOST_TEXT_HEADERS = 16, 10_000
@@ -59,6 +61,7 @@ _UNNORMALISED_SHARE = (0.01, 0.25)
 class _BinaryHeader:
     start: bytes
     order: ByteOrder
+    end: int = FILE_HEADER_BYTES  # its place in the file
 
     def __getitem__(self, name: str) -> Any:
         byte, kind = BINARY_WORDS[name]
@@ -66,14 +69,16 @@ class _BinaryHeader:
 
 
 def recognises(start: bytes) -> bool:
-    """Whether a file's first bytes hold a binary header with a known sample format."""
+    """Whether a file's first bytes hold a tape label, or a binary header with a known sample format."""
+    if _TAPE_LABEL.match(start):
+        return True
     return len(start) >= FILE_HEADER_BYTES and any(_BinaryHeader(start, o)["format"] in FORMATS for o in ORDER_NAMES)
 
 
 def scan(path: Path, layout: Layout) -> Scan:
     """Read the headers of a SEG-Y file."""
     with open_input(path) as file:
-        binary = _binary_header(path, file.read(FILE_HEADER_BYTES))
+        binary = _binary_header(path, file)
         traces = _find_traces(path, file, binary, _sample_format(path, binary, layout))
     if binary["revision"] == 2 and len(traces.starts) < binary["traces"] <= MAX_TRACES:
         raise InputError(
@@ -115,13 +120,15 @@ def scan(path: Path, layout: Layout) -> Scan:
     )
 
 
-def _binary_header(path: Path, start: bytes) -> _BinaryHeader:
+def _binary_header(path: Path, file: BinaryIO) -> _BinaryHeader:
+    file.seek(_LABEL_BYTES if _TAPE_LABEL.match(file.read(_LABEL_BYTES)) else 0)
+    start = file.read(FILE_HEADER_BYTES)
     if len(start) < FILE_HEADER_BYTES:
         raise InputError(
             f"{path}: it has {len(start)} bytes, and SEG-Y's file headers alone take {FILE_HEADER_BYTES}. "
             "It is cut off, or not SEG-Y. Copy it again from the delivery."
         )
-    big, little = _BinaryHeader(start, ">"), _BinaryHeader(start, "<")
+    big, little = _BinaryHeader(start, ">", file.tell()), _BinaryHeader(start, "<", file.tell())
     if big["byte_order"] in _PAIRS_SWAPPED:
         raise InputError(f"{path}: its bytes are swapped in pairs (byte 3297). Swap them back with `dd conv=swab`.")
     # The format code is below 256 in the right order. Without one, the smaller count is the likelier.
@@ -164,9 +171,8 @@ def _find_traces(path: Path, file: BinaryIO, binary: _BinaryHeader, code: int) -
     stride = header_bytes + count * FORMATS[code].size
     whole = span[: len(span) // stride * stride]
     file.seek(whole.stop)
-    padded = len(span) - len(whole) < 2**20 and not file.read(len(span) - len(whole)).strip(
-        _PADDING
-    )  # to a whole block
+    spare = len(span) - len(whole)
+    padded = spare < 2**20 and not file.read(spare).strip(_PADDING)  # to a whole block
     if padded and (traces := locate_traces(path, file, whole, count, binary.order, code, header_bytes)):
         return traces
     raise InputError(
@@ -178,10 +184,10 @@ def _find_traces(path: Path, file: BinaryIO, binary: _BinaryHeader, code: int) -
 
 def _readings(file: BinaryIO, binary: _BinaryHeader, size: int) -> Iterator[tuple[range, int, int]]:
     """Each way to take the binary header, likeliest first: the bytes of the traces, their samples and header size."""
-    text_headers = binary["text_headers"] if binary["text_headers"] >= 0 else _count_text_headers(file)
-    firsts = [binary["first_trace"], FILE_HEADER_BYTES + TEXT_BYTES * text_headers, FILE_HEADER_BYTES]
-    firsts = [first for first in firsts if FILE_HEADER_BYTES <= first <= size]
-    ends = [end for end in (size - TEXT_BYTES * binary["trailers"], size) if FILE_HEADER_BYTES <= end <= size]
+    text_headers = binary["text_headers"] if binary["text_headers"] >= 0 else _count_text_headers(file, binary.end)
+    firsts = [binary["first_trace"], binary.end + TEXT_BYTES * text_headers, binary.end]
+    firsts = [first for first in firsts if binary.end <= first <= size]
+    ends = [end for end in (size - TEXT_BYTES * binary["trailers"], size) if binary.end <= end <= size]
     extras = [n for n in (binary["trace_headers"], binary["wide_trace_headers"]) if 0 < n <= _MOST_TRACE_HEADERS]
     counts = [binary["wide_count"], binary["count"]]
     if binary["revision"] != 2:
@@ -191,9 +197,9 @@ def _readings(file: BinaryIO, binary: _BinaryHeader, size: int) -> Iterator[tupl
         yield range(first, end), count, HEADER_BYTES * (1 + extra)
 
 
-def _count_text_headers(file: BinaryIO) -> int:
+def _count_text_headers(file: BinaryIO, start: int) -> int:
     """The number of extended text headers, where the binary header leaves it to their closing stanza."""
-    file.seek(FILE_HEADER_BYTES)
+    file.seek(start)
     for count in range(1, _MOST_TEXT_HEADERS):
         if "((seg:endtext))" in "".join(_text(file.read(TEXT_BYTES)).lower().split()):
             return count

@@ -204,6 +204,12 @@ def test_padding_after_the_last_trace(tmp_path):
     assert_is_the_survey(deliver(write(tmp_path / "a.sgy", after=bytes(496))))
 
 
+def test_a_tape_label_before_the_text_header(tmp_path):
+    path = write(tmp_path / "a.sgy")
+    path.write_bytes(b"   1SY1.0RECORD".ljust(128) + path.read_bytes())
+    assert_is_the_survey(deliver(path))
+
+
 def test_channels_above_the_well_are_left_out_once_the_word_is_named(tmp_path):
     words = pd.concat([clean_words(), changed({41: 36000})[:3]])
     path = write(tmp_path / "a.sgy", words, [*WAVES, *2 * WAVES[:3]])
