@@ -64,7 +64,7 @@ def check_containment(
         row |= _locate(alarms) | {"verdict": "changed"}
     else:
         row["verdict"] = "unchanged" if coverage >= LEAST_COVERAGE else "undecided"
-    return row | {"summary": _summary(row)}, scores.drop(columns=["covered", "east", "north"])
+    return row | {"summary": _summary(row, evidence)}, scores.drop(columns=["covered", "east", "north"])
 
 
 def _scores(evidence: Evidence, depths: Floats, threshold: float) -> pd.DataFrame:
@@ -145,12 +145,16 @@ def _locate(alarms: pd.DataFrame) -> dict[str, Any]:
     return {"evidence": best.evidence, "depth": best.depth, "bearing": bearing, "distance": distance}
 
 
-def _summary(row: dict[str, Any]) -> str:
+def _summary(row: dict[str, Any], evidence: list[Evidence]) -> str:
+    sizes = (
+        f"{e.leak:g} in a reflection" if e.name == "reflection" else f"{1e3 * e.leak:g} ms in time" for e in evidence
+    )
+    leak = f"(a change of {' or '.join(sizes)})"
     span = f"{row['coverage']:.0%} of the depths and bearings from {row['top']:.0f} to {row['bottom']:.0f} m"
     if row["verdict"] == "unchanged":
-        return f"The overburden shows no change beyond the noise. A leak would have been seen at {span}."
+        return f"The overburden shows no change beyond the noise. A leak {leak} would have been seen at {span}."
     if row["verdict"] == "undecided":
-        return f"This survey cannot tell: it shows no change in the overburden, but would see a leak at only {span}."
+        return f"This survey cannot tell: it shows no change, but would see a leak {leak} at only {span}."
     sign = "a change in its reflections" if row["evidence"] == "reflection" else "a change in the direct waves' times"
     where = "around the well"
     if row["bearing"] is not None:

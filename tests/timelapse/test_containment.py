@@ -29,6 +29,10 @@ def test_noise_raises_no_more_alarms_than_stated():
     assert "undecided" not in verdicts
 
 
+def test_an_all_clear_says_how_large_a_leak_it_rules_out():
+    assert "A leak (a change of 0.05 in a reflection) would have been seen" in verdict()["summary"]
+
+
 def test_a_leak_is_placed_by_depth_and_bearing_across_north():
     found = verdict(leak=(ALL_AROUND > 320) | (ALL_AROUND < 20))
     assert (found["verdict"], found["depth"]) == ("changed", 740)
