@@ -43,6 +43,8 @@ def replacing(path: Path) -> Iterator[Path]:
     """A file to write in place of `path`, which it replaces only once it is whole."""
     if not path.parent.is_dir():
         raise InputError(f"{path}: the folder {path.parent} does not exist. Create it, or write somewhere else.")
+    if path.is_dir():
+        raise InputError(f"{path}: that is a folder. Give the name of a file.")
     with tempfile.TemporaryDirectory(dir=path.parent, prefix=".vspmon-") as scratch:
         yield Path(scratch, path.name)
         Path(scratch, path.name).replace(path)

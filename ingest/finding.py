@@ -51,7 +51,9 @@ def _why_absent(store: Store, steps: list[Step], product: str, survey: str | Non
             return f"{store.folder} has no {product} for {step.subject}: {reason}.{cure}"
     scopes = {job.scope for job in jobs_making(product)}
     if scopes == {"pair"}:
-        return f"The product {product} compares a later survey with the baseline. Add one, and name it with --survey."
+        has_later = any(product in step.job.products for step in steps)
+        cure = "Name a later one with --survey." if has_later else "Add one first."
+        return f"The product {product} compares a later survey with the baseline. {cure}"
     if scopes == {"baseline"} and survey is not None:
         return f"The product {product} is computed for the baseline alone. Leave --survey out."
     return None

@@ -20,6 +20,7 @@ from monitor.store.surveys import SURVEY_JOB, Survey, list_surveys
 from monitor.store.versions import known_files
 
 BASELINE_ROLE = "baseline "  # starts the role of an input that is the baseline's
+EDITS_SETTING = "manual edits"  # stands for them in a recipe
 
 _ALWAYS_HASHED = 32 * 2**20  # bytes; a larger file is hashed again only if its size or time of last change is new
 
@@ -130,7 +131,7 @@ class _Planner:
                 if baseline is not None and (job.scope == "pair" or job.baseline_needs):
                     ids[BASELINE_ROLE + SURVEY_JOB] = baseline.version_id
                 edits = self._edits_for(job, survey)
-                edited = {"manual edits": json.dumps(f"{len(edits)} ({rows.checksum(edits)})")} if len(edits) else {}
+                edited = {EDITS_SETTING: json.dumps(f"{len(edits)} ({rows.checksum(edits)})")} if len(edits) else {}
                 recipe = Recipe(job.name, job.algorithm, well.name, values | edited, files, ids)
                 planned[job.name, survey] = Step(job, survey, baseline, recipe, inputs, settings, edits, lacking)
                 yield planned[job.name, survey]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from ingest.plan import BASELINE_ROLE, Step
+from ingest.plan import BASELINE_ROLE, EDITS_SETTING, Step
 from monitor.store.database import Store
 from monitor.store.identity import Recipe
 from monitor.store.versions import Version, all_versions, last_attempts, recipe_of
@@ -66,7 +66,9 @@ def failed_input(step: Step, found: Mapping[Step, Status]) -> str | None:
 
 def _what_changed(old: Recipe, new: Recipe) -> str:
     changes = [
-        f"{name} changed from {old.settings.get(name, 'none')} to {new.settings.get(name, 'none')}"
+        "the manual edits changed"
+        if name == EDITS_SETTING
+        else f"{name} changed from {old.settings.get(name, 'none')} to {new.settings.get(name, 'none')}"
         for name in sorted({*old.settings, *new.settings})
         if old.settings.get(name) != new.settings.get(name)
     ]

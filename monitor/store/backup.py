@@ -20,6 +20,8 @@ def back_up(site: SiteFile, store: Store, target: Path) -> list[str]:
     target = target.resolve()
     if target.exists() and (not target.is_dir() or any(target.iterdir())):
         raise InputError(f"{target} already exists and is not an empty folder. Give a new one.")
+    if target.is_relative_to(store.array_folder.resolve()):
+        raise InputError(f"{target} lies among the site's own arrays, where it would not be safe. Give another folder.")
     named = [str(name) for _, name in site.named_files()]
     outside = [name for name in named if Path(name).is_absolute() or ".." in Path(name).parts]
     existed = target.exists()

@@ -81,6 +81,7 @@ def test_a_backup_opens_as_a_site_of_its_own(toy, tmp_path):
     versions, estimates, copy = table(toy, "versions"), table(toy, "estimates"), tmp_path / "copy"
     vspmon("backup", copy, site=toy)
     assert "not an empty folder" in refusal("backup", copy, site=toy)
+    assert "among the site's own arrays" in refusal("backup", toy / "store" / "copy", site=toy)
     shutil.rmtree(toy)
     vspmon("check", site=copy)
     assert "Nothing to compute" in run(copy)
