@@ -6,19 +6,20 @@ import numpy as np
 import scipy
 from pydantic import Field
 
-from monitor.arrays import Flags, Floats
+from monitor.arrays import Complexes, Flags, Floats
 from monitor.errors import NotPossible
 from monitor.grid import Grid
 from monitor.physics.reflection import CRITICAL_SHARE
 from monitor.physics.reservoir_model import ReservoirModel
 from monitor.site.section import Section
 from monitor.timelapse.changes import Changes
-from monitor.timelapse.map_fit import DP, EFFECT, THICKNESS, Fit, MapProblem
+from monitor.timelapse.clean_ground import PLAIN, change_nearby
+from monitor.timelapse.map_fit import MapProblem
 from monitor.timelapse.noise import Noise
 from monitor.timelapse.path_errors import PathErrors
 from monitor.timelapse.posteriors import RESOLVED, Posteriors
 from monitor.timelapse.response_table import ResponseTable
-from monitor.timelapse.smooth_fields import MapPrior, interpolation
+from monitor.timelapse.smooth_fields import DP, EFFECT, THICKNESS, MapPrior, interpolation
 
 NODE_SPACING = 0.3  # wavelengths
 MOST_NODES = 3600
@@ -26,8 +27,7 @@ NODE_MARGIN = 4
 LIT = 0.5  # wavelengths from a reflection point
 CONVERTED_REACH = 1.0  # likewise, for pressure to count as resolved
 EFFECT_SD = 0.35
-CHANGED_ANYWHERE, CHANGED_BESIDE = 0.1, 0.9  # prior probabilities that saturation changed: see _beside_change
-PLAIN = 4.0  # standard deviations
+CHANGED_ANYWHERE, CHANGED_BESIDE = 0.1, 0.9  # prior probabilities that saturation changed, and by a plume
 LEAST_LIKENESS, CLEARLY_LIKER = 0.85, 0.1  # correlations that show a reflection to be upside down
 THICKNESS_STEP = 0.05
 UNIFORM_AS_BRIE, PATCHY_AS_BRIE = 30.0, 1.3  # the exponents with which Brie's law is nearest to the other two
@@ -49,7 +49,7 @@ class Beliefs(Section):
         0.1, ge=0, le=1, description="Relative standard deviation of the beds' sensitivity to pressure"
     )
     mixing_doubt: float = Field(
-        0.12, ge=0, le=1, description="Relative standard deviation of the Brie exponent, or of its equivalent"
+        0.15, ge=0, le=1, description="Relative standard deviation of the Brie exponent, or of its equivalent"
     )
     largest_angle: float = Field(
         55.0, ge=5, le=80, description="Widest incidence that is used, degrees; rays near a critical angle never are"
@@ -93,9 +93,11 @@ def estimate_jointly(
     )
     table = ResponseTable.spanning(rock, changes, 3 * beliefs.dp_sd)
     response = table.of(rock)
-    thickening = (table.of(rock.perturbed(thickness=1 + THICKNESS_STEP)) - response) / THICKNESS_STEP
+    thicker = rock.perturbed(thickness=1 + THICKNESS_STEP * bed_shares(rock, changes, beliefs.dp_sd))
+    thickening = (table.of(thicker) - response) / THICKNESS_STEP
     errors, noise = PathErrors.of(changes, dominant, gamma_sd), Noise.of(changes, dominant, wavelength)
-    problem = MapProblem(changes, table, response, thickening, prior, errors, noise, dominant)
+    converted = _near(changes.take(changes.converted), *prior.nodes.centres(), CONVERTED_REACH * wavelength)
+    problem = MapProblem(changes, table, response, thickening, prior, errors, noise, dominant, converted)
     fit = problem.solve([table.of(other) for other in _other_rocks(rock, beliefs)])
 
     x, y = _lit_cells(changes, cell, LIT * wavelength)
@@ -103,7 +105,8 @@ def estimate_jointly(
     narrowed = to_cells @ (fit.noise[:, both] / np.column_stack([fit.prior.variance(which) for which in both]))
     # What PP alone says of pressure hangs on fine points of the rock model, so it does not count as resolving it.
     narrowed[~_near(changes.take(changes.converted), x, y, CONVERTED_REACH * wavelength), DP] = 1
-    beside = np.where(narrowed[:, EFFECT] < RESOLVED**2, to_cells @ _beside_change(fit), 0)
+    plume = change_nearby(prior.nodes, fit.maps[:, EFFECT], fit.noise[:, EFFECT]) > PLAIN
+    beside = np.where(narrowed[:, EFFECT] < RESOLVED**2, to_cells @ plume, 0)
     posteriors = Posteriors(
         x,
         y,
@@ -117,6 +120,25 @@ def estimate_jointly(
         dp_range=np.array(rock.dp_range),
     )
     return JointEstimate(posteriors, bool(changes.converted.any()), fit.delay)
+
+
+def bed_shares(rock: ReservoirModel, rows: Changes, dp: float) -> Floats:
+    """How far each porous bed follows the map of thickness: 1 for the bed in which a metre changes the data most.
+
+    Beds vary apart from one another, and what the data show is mostly the doing of those that respond most.
+    """
+    slowness, weights = np.quantile(rows.slowness, [0.25, 0.75]), np.mean(1 / rows.variance.astype(float), axis=0)
+    dps, dss = np.array([0.0, dp, 0.0]), np.array([0.0, 0.0, rock.ds_range[1] / 3])  # the baseline, pressure, CO2
+
+    def changes(model: ReservoirModel) -> Complexes:
+        response = np.stack(model.response(dps, dss, slowness, rows.frequency), axis=1)
+        return response[1:] - response[0]
+
+    declared, thickness = changes(rock), rock.thickness[rock.porosity[1:-1] > 0]
+    size = (weights * np.abs(declared) ** 2).sum(axis=(1, 2, 3), keepdims=True) + 1e-30
+    moved = (changes(rock.perturbed(thickness=1 + THICKNESS_STEP * bed)) - declared for bed in np.eye(len(thickness)))
+    per_metre = np.sqrt([np.sum(weights * np.abs(each) ** 2 / size) for each in moved]) / thickness
+    return per_metre / per_metre.max()
 
 
 def _upside_down(changes: Changes, rock: ReservoirModel, dominant: float) -> bool:
@@ -153,9 +175,3 @@ def _near(changes: Changes, x: Floats, y: Floats, reach: float) -> Flags:
     """Which places have a reflection point within `reach` m."""
     points = scipy.spatial.KDTree(np.column_stack([changes.x, changes.y]))
     return np.isfinite(points.query(np.column_stack([x, y]), distance_upper_bound=reach)[0])
-
-
-def _beside_change(fit: Fit) -> Floats:
-    """1 at the nodes on and next to a plain change in saturation, else 0: plumes hang together, and thin out."""
-    plain = np.abs(fit.maps[:, EFFECT]) > PLAIN * np.sqrt(fit.noise[:, EFFECT])
-    return scipy.ndimage.binary_dilation(plain.reshape(fit.prior.nodes.shape), iterations=2).ravel().astype(float)

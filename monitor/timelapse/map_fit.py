@@ -6,15 +6,16 @@ import numpy as np
 
 from monitor.arrays import Complexes, Flags, Floats, Sparse
 from monitor.timelapse.changes import Changes
+from monitor.timelapse.clean_ground import CleanGround
 from monitor.timelapse.noise import Noise
 from monitor.timelapse.normal_equations import NormalEquations
 from monitor.timelapse.path_errors import GAIN, PathErrors
 from monitor.timelapse.response_table import ResponseTable
-from monitor.timelapse.smooth_fields import MapPrior, interpolation
+from monitor.timelapse.smooth_fields import DP, EFFECT, THICKNESS, MapPrior, interpolation
 from monitor.timelapse.spectral_rows import excess_variance
 
-DP, EFFECT, THICKNESS = range(3)  # the maps; the last is the share by which the porous beds are thicker than declared
 STEPS = 7  # always as many, so that nearly equal data give nearly equal maps
+FREE_STEPS = 4  # of them come before the ground without CO2 is singled out
 LONGEST_STEP = 1.0  # prior standard deviations
 REACH_RANGE = (0.25, 4.0)  # how far the data may change the reach of pressure, as factors
 OTHER_MODE = 1e-4  # weight of the other mode's rows in a mode's common gain, for places that it does not reach
@@ -45,13 +46,14 @@ class MapProblem:
     errors: PathErrors
     noise: Noise
     dominant: float
+    converted: Flags  # [node], whether PS reflects near it
 
     def solve(self, other_rocks: list[Complexes]) -> Fit:
         """`other_rocks` are the responses of rocks that differ from the given one by a standard deviation each."""
         changes, errors, prior = self.changes, self.errors, self.prior
         to_rows = interpolation(prior.nodes, changes.x, changes.y)
         maps, delay = self._start(to_rows)
-        unknowns = errors.delayed(delay)
+        unknowns, clean = errors.delayed(delay), CleanGround(*np.zeros((3, len(maps))))
         for step in range(STEPS):
             dp, effect, thickness = (to_rows @ maps).T
             factor, mistimed = errors.factors(unknowns)
@@ -82,12 +84,15 @@ class MapProblem:
                 *errors.derivatives(modelled, changes.baseline),
                 crossed,
             ]
-            normal = NormalEquations(np.stack(columns, axis=1), weights, to_rows, design, prior.precision)
-            map_step, path_step = normal.solve(residual, prior.precision @ maps.ravel(), unknowns)
+            precision = prior.precision + clean.precision
+            normal = NormalEquations(np.stack(columns, axis=1), weights, to_rows, design, precision)
+            map_step, path_step = normal.solve(residual, precision @ maps.ravel(), unknowns)
             map_step = (follow @ map_step[..., None])[..., 0] + rescale @ path_step
             maps = maps + np.clip(map_step, -LONGEST_STEP * prior.sd, LONGEST_STEP * prior.sd)
             unknowns = unknowns + path_step
-            if 0 < step < STEPS - 2:
+            if step == FREE_STEPS - 1:
+                clean = CleanGround.of(prior.nodes, maps, normal.covariance(), self.converted)
+            if 0 < step < STEPS - 1:
                 prior = self._with_fitted_reach(prior, maps, normal)
 
         # The waveforms say too little of the rock to correct it, so its doubts are carried through, not fitted.
@@ -96,7 +101,7 @@ class MapProblem:
         map_shifts, path_shifts = (np.stack(part, axis=-1) for part in zip(*shared, strict=True))
         own, shifts = normal.covariance(), follow @ map_shifts + rescale @ path_shifts
         covariance = follow @ own @ follow.swapaxes(1, 2) + shifts @ shifts.swapaxes(1, 2)
-        return Fit(maps, covariance, np.einsum("nii->ni", own), prior, errors.pp_delay(unknowns))
+        return Fit(*clean.released(maps, covariance, np.einsum("nii->ni", own)), prior, errors.pp_delay(unknowns))
 
     def _with_fitted_reach(self, prior: MapPrior, maps: Floats, normal: NormalEquations) -> MapPrior:
         """Pressure is smooth in a uniform reservoir and jumps at a sealing fault, so the data set its roughness.

@@ -13,6 +13,8 @@ import scipy
 from monitor.arrays import Floats, Sparse
 from monitor.grid import Grid
 
+DP, EFFECT, THICKNESS = range(3)  # the maps; the last is the share by which the porous beds are thicker than declared
+
 
 @dataclass(frozen=True)
 class MapPrior:

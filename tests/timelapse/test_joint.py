@@ -6,11 +6,14 @@ import pytest
 import monitor
 from ingest.demo import write_demo_site
 from monitor.errors import NotPossible
+from monitor.physics.reservoir_tables import build_model
 from monitor.simulation.acquisition import Acquisition
 from monitor.simulation.earth import reservoir_model
+from monitor.site.reservoir import Reservoir
 from monitor.timelapse.changes import Changes
-from monitor.timelapse.joint import Beliefs, estimate_jointly
+from monitor.timelapse.joint import Beliefs, bed_shares, estimate_jointly
 from tests.commands import vspmon
+from tests.physics.test_reservoir_model import CONDITIONS, SAND, SEAL
 
 FREQUENCY, DOMINANT = np.arange(12.0, 73, 6), 36.0
 SLOWNESS = np.linspace(0.3e-4, 1.7e-4, 6)
@@ -83,6 +86,21 @@ def test_co2_without_pressure_does_not_turn_the_noise_of_ps_into_pressure():
     cells, _ = estimate(planted(lambda x, y: (0 * x, truth(x, y)[1]), noise=0.05))
     assert rms(cells.dp) < 0.5
     assert np.mean(abs(cells.dp) < 1.645 * cells.dp_sd) > 0.9
+
+
+def test_a_sheet_of_co2_below_the_threshold_is_seen_and_does_not_pass_for_pressure():
+    cells, _ = estimate(planted(lambda x, y: (0 * x, 0.03 + 0 * x)))
+    assert cells.ds.median() == pytest.approx(0.03, abs=0.005)
+    assert rms(cells.dp) < 0.25
+
+
+def test_the_map_of_thickness_follows_the_beds_that_make_the_change():
+    tight = {"name": "Tight", "thickness": 15, "vp": 5300, "vs": 3000, "density": 2600, "porosity": 0.03}
+    beds = [SAND | {"thickness": 3}, SAND | {"name": "Lower", "thickness": 9}, tight | {"mineral_modulus": 50.0}]
+    rock = build_model(Reservoir(**CONDITIONS, beds=beds), None, SEAL)
+    upper, lower, floor = bed_shares(rock, planted(places=2), 5.0)
+    assert upper == pytest.approx(lower, rel=0.05)  # however the sand is cut up
+    assert floor < 0.3 * upper
 
 
 def test_the_error_bars_allow_for_a_rock_that_is_not_as_declared_unless_told_not_to():
