@@ -58,7 +58,7 @@ def _check_repeats(store: Store, staged: surveys.Staged, again: bool) -> list[st
         if first.sha256 in (file.sha256 for file in old.files.values()) and not again:
             raise InputError(
                 f"{first.path} is already in the site, as survey {other.name!r}, so nothing was added. "
-                "To replace that survey, withdraw it first. To store the same file twice, give --again."
+                "To replace that survey, withdraw it first. To store it twice, use `vspmon add --again`."
             )
         notes.append(f"Its samples are the same as those of survey {other.name!r}.")
     if any(other.name == staged.name for other in others):
