@@ -14,6 +14,7 @@ from monitor.gather import Gather, Levels, offsets
 from monitor.physics.rays import LayerModel, Mode, Rays, direct_rays, reflected_rays
 from monitor.processing.moveouts import sensor_response
 from monitor.processing.shifts import cut_whole_samples, delay_phases, tukey
+from monitor.processing.wavelets import ricker_spectrum
 
 HIGHEST = 2.5  # frequency that is kept, in units of the dominant one
 MARGIN = 4.0  # dominant periods kept before the first arrival and after the last
@@ -25,6 +26,7 @@ PULSE_LEAD, PULSE_LENGTH = 0.06, 0.2  # s before the pick, and in all, for the d
 BAND_EDGE = 0.03  # of the spectrum's peak amplitude
 RICKER_EDGE = 2.1  # where a Ricker wavelet's band ends, in units of its dominant frequency
 MOST_OVER_MEAN = 1.7
+WATER_LEVEL = 0.01  # of a pulse's spectrum, against its typical strength
 _TINY = 1e-30
 
 
@@ -151,6 +153,12 @@ def source_spectrum(downgoing: Complexes, amplitude: Floats, weights: Floats, fr
     return weights @ (aligned * amplitude) / (weights @ amplitude**2 + _TINY)
 
 
+def shaping_filter(pulse: Complexes, wavelet: Floats) -> Complexes:
+    """The spectrum [..., frequency] that turns each pulse into a zero-phase wavelet, where it is strong enough."""
+    floor = WATER_LEVEL * wavelet * (np.abs(pulse) @ wavelet)[..., None] / (wavelet @ wavelet)
+    return wavelet * pulse.conj() / (np.abs(pulse) ** 2 + floor**2 + np.finfo(float).tiny)
+
+
 @dataclass(frozen=True)
 class Receivers:
     """How each level's direct waves differ from the model's, over many shots."""
@@ -192,9 +200,15 @@ def measure_receivers(gather: Gather, overburden: PathModel) -> Floats:
     downgoing = along(flat, motion)
     model = amplitude * source_spectrum(downgoing, amplitude, weights, frequency).astype(complex)
 
-    delay = delays_against(downgoing, model, frequency)
-    model *= delay_phases(delay, recording.step, len(frequency))
-    gain = (flat * model.conj()[:, None]).real.sum(axis=-1) / (np.abs(model) ** 2).sum(axis=-1, keepdims=True)
+    # A long pulse would overlap the reflections from just below a level. The couplings would then rise toward the
+    # reservoir, which passes for an error in gamma. So the pulse is shortened, once it has given a rough delay.
+    short = shaping_filter(model, ricker_spectrum(frequency, overburden.dominant)).conj()
+    delay, on_time = np.zeros(len(depth)), np.ones_like(downgoing)
+    for pilot in (model, short):
+        delay += delays_against(downgoing * on_time, pilot, frequency)
+        on_time = delay_phases(-delay, recording.step, len(frequency))
+    peak = (model * short.conj()).real.sum(axis=-1, keepdims=True)
+    gain = (flat * (on_time * short.conj())[:, None]).real.sum(axis=-1) / peak
     weighted = weights[:, None] * motion
     sums[:, 0] = np.column_stack([depth, delay * (weighted * motion).sum(axis=1)])
     sums[:, 1:, : motion.shape[1]] = np.stack([weighted * gain, weighted * motion], axis=1)

@@ -14,8 +14,12 @@ from monitor.timelapse.spectral_rows import grouping
 
 SLOWNESS_BINS = 6
 RISE_BIN = 0.02  # s
+LEAST_RISE = 0.5  # dominant periods, one way; nearer the reservoir the direct wave is in the way
 PLACE_TO_PLACE = 0.04  # share by which one row's reflection differs from the next, noise apart
 LEAST_ERROR = 0.015  # of a stack's strength
+# A bed just above the reservoir adds its echo to the reflection at the levels above it, and not at those below. That
+# step must not pass for gamma. Such beds may lie at these heights, s; the echo of a higher one misses the reflection.
+ECHO_HEIGHTS, ECHO_SD_BY_INTERFERENCE = (0.0175, 0.035, 0.0525, 0.07), 0.4
 USUAL_INTERFERENCE, MOST_INTERFERENCE = 0.25, 0.4  # the first is that of a finely layered overburden
 
 
@@ -27,12 +31,13 @@ class LevelTie:
     mean: Sparse  # [stack, used row]
     alike: Sparse  # [slowness, stack]
     log_gain: Floats  # [stack], against the others of its slowness
+    above_echo: Floats  # [stack, echo height], the share of its rows that lie higher
     unlikeness: Floats  # [stack]: the rms of what the others' waveform leaves of it, over that of what it explains
 
     @classmethod
     def of(cls, changes: Changes, dominant: float) -> "LevelTie | None":
-        """None if no two heights can be compared. Within a period of the reservoir the direct wave is in the way."""
-        used = ~changes.converted & (changes.rise > 1 / dominant)
+        """None if no two heights can be compared."""
+        used = ~changes.converted & (changes.rise > LEAST_RISE / dominant)
         if not used.any():
             return None
         rows = changes.take(used)
@@ -54,26 +59,26 @@ class LevelTie:
         likeness = np.clip(match / np.sqrt(power * pilot + 1e-60), 1e-3, 1)
         overall = weights.sum(axis=1)
         mean = (bins * overall / (bins @ overall)[:, None]).tocsr()
-        return cls(used, mean, alike, np.log(np.maximum(shared / (whole + 1e-60), 1e-6)), np.sqrt(1 / likeness**2 - 1))
+        log_gain = np.log(np.maximum(shared / (whole + 1e-60), 1e-6))
+        return cls(
+            used, mean, alike, log_gain, mean @ (rows.rise[:, None] > ECHO_HEIGHTS), np.sqrt(1 / likeness**2 - 1)
+        )
 
     @property
     def interference(self) -> float:
         """The share of a typical level's reflection that the overburden model does not explain."""
         return min(float(np.median(self.unlikeness)), MOST_INTERFERENCE)
 
-    @property
-    def distrust(self) -> float:
-        """From 0 where the levels agree exactly, to 1 where interference is as strong as usual or more."""
-        return min(self.interference / USUAL_INTERFERENCE, 1.0)
-
     def fit(self, patterns: Floats) -> tuple[Floats, Floats]:
         """Mean and covariance of unknowns with a unit prior; `patterns` [row, unknown] gives each row's log gain."""
         # Of other arrivals, what is unlike the reflection could as well have been like it, and passed for a gain.
         # Where there are few, stacks differ because the reservoir does, and that leaves their strength nearly alone.
-        trust = 1 / (LEAST_ERROR**2 + (self.distrust * self.unlikeness) ** 2)
-        alike, count = self.alike, patterns.shape[1]
-        table = np.column_stack([self.mean @ patterns[self.used], self.log_gain])
+        distrust = min(self.interference / USUAL_INTERFERENCE, 1.0)
+        trust = 1 / (LEAST_ERROR**2 + (distrust * self.unlikeness) ** 2)
+        alike, wanted = self.alike, slice(patterns.shape[1])
+        echoes = ECHO_SD_BY_INTERFERENCE * self.interference * self.above_echo
+        table = np.column_stack([self.mean @ patterns[self.used], echoes, self.log_gain])
         table -= alike.T @ (alike @ (trust[:, None] * table) / (alike @ trust)[:, None])  # each slowness has its own R
         normal = table.T @ (trust[:, None] * table)
-        covariance = np.linalg.inv(normal[:count, :count] + np.eye(count))
-        return covariance @ normal[:count, count], covariance
+        covariance = np.linalg.inv(normal[:-1, :-1] + np.eye(len(normal) - 1))
+        return (covariance @ normal[:-1, -1])[wanted], covariance[wanted, wanted]

@@ -85,7 +85,7 @@ class PathErrors:
 def _gains(rows: Changes, dominant: float, gamma_sd: float) -> tuple[Floats, Floats]:
     """Each row's gain as the baseline tells it, and what it leaves open of the log gain [row, unknown]."""
     tie = LevelTie.of(rows, dominant)
-    interference, fitted = (tie.interference, tie.distrust) if tie else (USUAL_INTERFERENCE, 1.0)
+    interference = tie.interference if tie else USUAL_INTERFERENCE
     stretch = max(STRETCH, rows.rise.max() / MOST_STRETCHES)
     starts, both_ways = np.arange(0, rows.rise.max(), stretch), 2 * np.where(rows.converted, PS_OVER_PP_TIME, 1)
     crossed = np.clip(rows.rise[:, None] - starts, 0, stretch)
@@ -94,9 +94,5 @@ def _gains(rows: Changes, dominant: float, gamma_sd: float) -> tuple[Floats, Flo
         [gamma_sd * both_ways[:, None] * crossed, GROUP_SD_BY_INTERFERENCE * interference * heights]
     )
     mean, covariance = tie.fit(patterns) if tie else (np.zeros(patterns.shape[1]), np.eye(patterns.shape[1]))
-    # The deepest levels see little of the change, so a slight flaw in theirs would tilt the last stretch and scale the
-    # whole map. So that stretch is fitted only as far as the baseline is distrusted; the rest is carried as a doubt.
-    deepest, upper = np.hsplit(patterns @ np.linalg.cholesky(covariance), [np.count_nonzero(starts <= rows.rise.min())])
-    carried = np.sqrt(1 - fitted**2) * deepest.mean(axis=0)
-    overall = np.linalg.norm([LEAST_GAIN_SD, GAIN_SD_BY_INTERFERENCE * interference, *carried])
-    return np.exp(patterns @ mean), np.column_stack([np.full(len(rows), overall), fitted * deepest, upper])
+    overall = np.full(len(rows), np.hypot(LEAST_GAIN_SD, GAIN_SD_BY_INTERFERENCE * interference))
+    return np.exp(patterns @ mean), np.column_stack([overall, patterns @ np.linalg.cholesky(covariance)])

@@ -15,7 +15,16 @@ from monitor.processing.moveouts import sensor_response
 from monitor.processing.shifts import delay_phases, tukey
 from monitor.processing.wave_fit import Neighbourhood, Wave, fit_waves, recorded
 from monitor.processing.wavelets import ricker_spectrum
-from monitor.timelapse.corrections import PathModel, Receivers, Recording, along, source_spectrum, trust, usable_part
+from monitor.timelapse.corrections import (
+    PathModel,
+    Receivers,
+    Recording,
+    along,
+    shaping_filter,
+    source_spectrum,
+    trust,
+    usable_part,
+)
 from monitor.timelapse.spectral_rows import SpectralRows
 
 BAND = (0.25, 2.1)  # of the spectra, in units of the dominant frequency
@@ -26,7 +35,6 @@ APERTURE_LEVELS, APERTURE_WAVELENGTHS = 9, 1.3  # the least that waves are told 
 # Of downgoing P, upgoing P, upgoing S and downgoing S. It is light, as damping would weaken the reflections.
 DAMPING = (1e-4, 0.005, 0.005, 0.02)
 LEAST_COUPLING = 0.2  # a level that is weaker than this, against the others, is not clamped to the rock
-WATER_LEVEL = 0.01  # of the source's spectrum, against its typical strength
 QUIETEST = 1e-5  # noise against the direct wave, for records that end in zeros
 USELESS = 1e4  # a variance that no stack of traces could bring down to the size of a reflection coefficient
 
@@ -132,9 +140,8 @@ class _Reading:
     ) -> "_Reading":
         """`typical` is what the path does to the direct wave at a typical level."""
         # Every shot of every survey gets the same Ricker wavelet, so that the window does the same to all of them.
-        ricker, direct = ricker_spectrum(fine, dominant), source * typical
-        floor = WATER_LEVEL * ricker * (np.abs(direct) @ ricker) / (ricker @ ricker)
-        shaping = ricker * direct.conj() / (np.abs(direct) ** 2 + floor**2 + np.finfo(float).tiny)
+        direct = source * typical
+        shaping = shaping_filter(direct, ricker_spectrum(fine, dominant))
 
         frequency = window_frequencies(dominant, window)
         time = np.linspace(-AHEAD, 1 - AHEAD, int(1.5 * (fine[-1] + frequency[-1]) * window)) * window

@@ -31,6 +31,14 @@ def test_overlapping_arrivals_are_measured_and_widen_the_doubt():
     assert cluttered.fit(patterns)[1].item() > 25 * clean.fit(patterns)[1].item()
 
 
+def test_the_echo_of_a_bed_just_above_the_reservoir_is_within_the_doubt_of_gamma():
+    changes = with_echoes(planted(), 0.06)
+    louder = dataclasses.replace(changes, baseline=changes.baseline * (1 + 0.05 * (changes.rise[:, None] > 0.035)))
+    last_stretch = 2 * np.minimum(changes.rise, 0.07)[:, None]
+    (plain, _), (echoed, covariance) = (LevelTie.of(each, DOMINANT).fit(last_stretch) for each in (changes, louder))
+    assert abs((echoed - plain).item()) < 1.645 * np.sqrt(covariance.item())
+
+
 @pytest.mark.parametrize("rise", [0.01, 0.11])
 def test_levels_at_one_height_tell_nothing(rise):
     changes = planted(places=10)

@@ -35,6 +35,11 @@ def test_one_component_gives_pp_alone(component, inclination):
     assert np.quantile(errors(rows), 0.9) < 0.01
 
 
+def test_the_reflection_does_not_bias_the_couplings_of_the_levels_just_above_it():
+    receivers = Receivers.from_sums(measure_receivers(gather, OVERBURDEN) for gather in survey())
+    assert np.ptp(receivers.coupling[:, 0]) < 0.002  # 0.011 if the pulse were not shortened
+
+
 def test_a_level_at_the_wrong_depth_is_put_right_by_its_direct_wave():
     true_depths = DEPTHS + 2.0 * (DEPTHS == 700)
     rows = reflections_of(survey(true_depths=true_depths))
