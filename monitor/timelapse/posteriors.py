@@ -12,8 +12,8 @@ import scipy
 from monitor.arrays import Floats
 
 # Where saturation has changed at all, its prior density falls as (1 - |ds|) to this power: trapped brine and a poor
-# sweep make a change of more than a half rare.
-FALL_OFF = 4
+# sweep make a large change rare. A steeper fall makes saturation read low wherever the error bars are wide.
+FALL_OFF = 2
 STEPS = 200  # of saturation
 RESOLVED = 0.7  # the data resolve a value if they leave less than this share of its prior standard deviation
 BLOCK = 4096  # cells at a time
