@@ -96,18 +96,25 @@ class Posteriors:
 
         mean, covariance = self.mean[cells], self.covariance[cells]
         information = np.maximum(1 - self.narrowed[cells, 1:], 1e-3)  # the share that is the data's, not the prior's
-        measured, sd = mean[:, 1:] / information, np.sqrt(covariance[:, 1, 1:] / information)
-        sd = np.where(np.arange(STEPS + 1) == 0, np.sqrt(self.noise[cells, None] / information), sd)
+        measured, whole, noise = (v / information for v in (mean[:, 1:], covariance[:, 1, 1:], self.noise[cells, None]))
         # An interval of ds may span more effect than the data allow, so it is taken as a Gaussian of its own width.
         middle, blur = (low + high) / 2, (high - low) ** 2 / 12
-        log_likelihood = -0.5 * ((middle - measured) ** 2 / (sd**2 + blur) + np.log(sd**2 + blur))
+        # Errors of gain are shares of the true effect, not of the measured one. So more CO2 is likelier than less.
+        relative = np.minimum(self._relative_variance(), np.maximum(whole - noise, 0) / (measured**2 + 1e-12))
+        spread = blur + np.where(np.arange(STEPS + 1) == 0, noise, whole + relative * (middle**2 - measured**2))
+        log_likelihood = -0.5 * ((middle - measured) ** 2 / spread + np.log(spread))
         probability = scipy.special.softmax(log_likelihood + np.log(prior), axis=1)
 
-        effect = middle + (measured - middle) * blur / (sd**2 + blur)
+        effect = middle + (measured - middle) * blur / spread
         slope = covariance[:, 0, 1] / covariance[:, 1, 1]
         centre = mean[:, :1] + slope[:, None] * (effect - mean[:, 1:])
         variance = np.maximum(covariance[:, 0, 0] - slope * covariance[:, 0, 1], 0)
         return np.r_[0, ds], float(edges[1] - edges[0]), probability, centre, variance
+
+    def _relative_variance(self) -> float:
+        """The part of the effect's variance that grows with it, over its square; from the cells where it is strong."""
+        square = self.mean[:, 1] ** 2
+        return float(np.maximum(self.covariance[:, 1, 1] - self.noise, 0) @ square / (square @ square + 1e-30))
 
 
 def _median(ds: Floats, width: float, probability: Floats) -> Floats:

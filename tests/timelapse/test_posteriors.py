@@ -1,5 +1,8 @@
+import dataclasses
+
 import numpy as np
 import pytest
+from scipy import stats
 
 from monitor.timelapse.posteriors import Posteriors
 
@@ -32,6 +35,14 @@ def test_a_plain_measurement_comes_back_as_it_is():
     assert found.p_co2 == pytest.approx(0.159, abs=0.03)  # one standard deviation above
 
 
+def test_an_error_of_gain_is_a_share_of_the_true_change():
+    found = dataclasses.replace(one_cell(0.2, 0.04), noise=np.array([1e-6])).summary(0.28).iloc[0]
+    ds = np.linspace(0.001, 1, 5000)
+    posterior = stats.norm.pdf(0.2, ds, 0.2 * ds) * stats.beta.pdf(ds, 1, 3)
+    assert found.p_co2 == pytest.approx(posterior[ds > 0.28].sum() / posterior.sum(), rel=0.02)
+    assert found.p_co2 > 3 * stats.norm.sf(0.28, 0.2, 0.04)
+
+
 @pytest.mark.parametrize("effect", [-0.05, 0.0, 0.02])
 def test_noise_around_zero_is_no_change(effect):
     found = summary(effect, 0.01)
@@ -45,7 +56,7 @@ def test_an_unresolved_cell_looks_neither_like_co2_nor_like_none():
     found = summary(0.0, 0.35, narrowed=0.99)
     assert (found.ds, found.ds_resolved, found.dp_resolved) == (0, False, False)
     assert 0.05 < found.p_co2 < 0.1
-    assert found.ds_sd == pytest.approx(np.sqrt(0.1 / 21), rel=0.05)  # the prior: a tenth of Beta(1, 5)
+    assert found.ds_sd == pytest.approx(np.sqrt(0.1 / 10), rel=0.05)  # the prior: a tenth of Beta(1, 3)
 
 
 def test_a_response_that_flattens_shows_co2_but_not_how_much():
