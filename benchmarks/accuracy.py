@@ -1,4 +1,4 @@
-"""Score default settings on the reference sites: `python -m benchmarks.accuracy FOLDER [--seeds 501 502 503]`.
+"""Score default settings on the reference sites: `python -m benchmarks.accuracy FOLDER [--seeds 801 802 803]`.
 
 It prints the table of docs/accuracy.md, and exits non-zero if a target is missed.
 """
@@ -106,7 +106,7 @@ def listed(values: pd.Series, target: tuple[float, float] | None) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="where the generated surveys are kept: 0.5 GB a site")
-    parser.add_argument("--seeds", type=int, nargs="+", default=[501, 502, 503])
+    parser.add_argument("--seeds", type=int, nargs="+", default=[801, 802, 803])
     parser.add_argument("--sites", nargs="+", choices=SITES, default=list(SITES))
     arguments = parser.parse_args()
 
