@@ -202,13 +202,12 @@ def measure_receivers(gather: Gather, overburden: PathModel) -> Floats:
 
     # A long pulse would overlap the reflections from just below a level. The couplings would then rise toward the
     # reservoir, which passes for an error in gamma. So the pulse is shortened, once it has given a rough delay.
-    short = shaping_filter(model, ricker_spectrum(frequency, overburden.dominant)).conj()
-    delay, on_time = np.zeros(len(depth)), np.ones_like(downgoing)
-    for pilot in (model, short):
-        delay += delays_against(downgoing * on_time, pilot, frequency)
-        on_time = delay_phases(-delay, recording.step, len(frequency))
-    peak = (model * short.conj()).real.sum(axis=-1, keepdims=True)
-    gain = (flat * (on_time * short.conj())[:, None]).real.sum(axis=-1) / peak
+    shaping = shaping_filter(model, ricker_spectrum(frequency, overburden.dominant))
+    rough = delays_against(downgoing, model, frequency)
+    nearly_on_time = downgoing * delay_phases(-rough, recording.step, len(frequency))
+    delay = rough + delays_against(nearly_on_time, shaping.conj(), frequency)
+    shortened = flat * (shaping * delay_phases(-delay, recording.step, len(frequency)))[:, None]
+    gain = shortened.real.sum(axis=-1) / (model * shaping).real.sum(axis=-1, keepdims=True)
     weighted = weights[:, None] * motion
     sums[:, 0] = np.column_stack([depth, delay * (weighted * motion).sum(axis=1)])
     sums[:, 1:, : motion.shape[1]] = np.stack([weighted * gain, weighted * motion], axis=1)
